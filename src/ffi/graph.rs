@@ -1,0 +1,333 @@
+//! The graph handle, and signal files.
+
+use super::pointers::{self, create, handle_mut, output, query, size, slice, slice_mut};
+use super::status::{call, gfb_status};
+use crate::error::{Result, ensure};
+use crate::graph::{check_dims, check_edge_count, check_offsets, check_vertex_count};
+use crate::{Graph, Signals, memory};
+use libc::c_char;
+
+/// The most vertices in a graph.
+pub const GFB_MAX_VERTICES: i64 = 2147483647;
+/// The most edges in a graph's input, where an edge given twice counts twice.
+pub const GFB_MAX_EDGES: i64 = 2147483647;
+
+/// An undirected graph. One direction of an edge is enough and order does not matter. Self loops are
+/// dropped, a weight counts by its magnitude, a zero weight is no edge, and of repeated edges the
+/// heaviest counts. Every spelling of a graph gives the same plan and codec.
+pub struct gfb_graph(pub(super) Graph);
+
+/// The graph in which vertex v has `neighbors[offsets[v] .. offsets[v + 1] - 1]`; `offsets` has
+/// n + 1 entries. `base` is 0 or 1, for offsets and neighbours alike. `weights` is NULL or has one
+/// finite weight a neighbour. The arrays are copied. Free `*out` with `gfb_graph_free`. Any thread.
+/// Fails on an index out of range or falling offsets, and with `GFB_ERROR_LIMIT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_csr(
+    n: i64,
+    offsets: *const i64,
+    neighbors: *const i64,
+    weights: *const f64,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe { new_graph(out, || from_csr(n, offsets, neighbors, weights, base)) }
+}
+
+/// `gfb_graph_from_csr` with 32-bit arrays.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_csr_i32(
+    n: i64,
+    offsets: *const i32,
+    neighbors: *const i32,
+    weights: *const f64,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe { new_graph(out, || from_csr(n, offsets, neighbors, weights, base)) }
+}
+
+/// The graph on n vertices in which edge e of `count` joins `sources[e]` and `targets[e]`.
+/// Weights, base, ownership, threading and errors are as for `gfb_graph_from_csr`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_edges(
+    n: i64,
+    count: i64,
+    sources: *const i64,
+    targets: *const i64,
+    weights: *const f64,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe { new_graph(out, || from_edges(n, count, sources, targets, weights, base)) }
+}
+
+/// `gfb_graph_from_edges` with 32-bit arrays.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_edges_i32(
+    n: i64,
+    count: i64,
+    sources: *const i32,
+    targets: *const i32,
+    weights: *const f64,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe { new_graph(out, || from_edges(n, count, sources, targets, weights, base)) }
+}
+
+/// The lattice of `dims` axes (1 or more) with `shape[d]` points along axis d, row-major: the last
+/// axis varies fastest. Free `*out` with `gfb_graph_free`. Any thread. May give `GFB_ERROR_LIMIT`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_lattice(
+    shape: *const i64,
+    dims: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe {
+        new_graph(out, || {
+            ensure!(dims > 0, Argument, "dims is {dims}; a lattice has at least 1 axis");
+            let mut lengths = Vec::new();
+            for &len in slice("shape", shape, dims as usize)? {
+                memory::push(&mut lengths, size("an entry of shape", len)?)?;
+            }
+            Graph::from_lattice(&lengths)
+        })
+    }
+}
+
+/// The nodal graph of a mesh, for fields on nodes: two nodes are joined when a cell holds both.
+/// As in METIS, cell c has the nodes `eind[eptr[c] .. eptr[c + 1] - 1]`, `eptr` has `cells` + 1
+/// entries, and cells may differ in type. Base, ownership, threading and errors are as for
+/// `gfb_graph_from_csr`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_mesh_nodal(
+    cells: i64,
+    nodes: i64,
+    eptr: *const i64,
+    eind: *const i64,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe { new_graph(out, || from_mesh(cells, nodes, eptr, eind, None, base)) }
+}
+
+/// `gfb_graph_from_mesh_nodal` with 32-bit arrays.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_mesh_nodal_i32(
+    cells: i64,
+    nodes: i64,
+    eptr: *const i32,
+    eind: *const i32,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe { new_graph(out, || from_mesh(cells, nodes, eptr, eind, None, base)) }
+}
+
+/// The dual graph of a mesh, for fields on cells: two cells are joined when they share `common`
+/// nodes or, as in METIS, all but one of the nodes of either. Faces are `common` = 2 in two
+/// dimensions and 3 in three. The rest is as for `gfb_graph_from_mesh_nodal`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_mesh_dual(
+    cells: i64,
+    nodes: i64,
+    eptr: *const i64,
+    eind: *const i64,
+    common: i32,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe { new_graph(out, || from_mesh(cells, nodes, eptr, eind, Some(common), base)) }
+}
+
+/// `gfb_graph_from_mesh_dual` with 32-bit arrays.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_mesh_dual_i32(
+    cells: i64,
+    nodes: i64,
+    eptr: *const i32,
+    eind: *const i32,
+    common: i32,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe { new_graph(out, || from_mesh(cells, nodes, eptr, eind, Some(common), base)) }
+}
+
+/// Reads a Matrix Market file or, where there is no Matrix Market banner, a METIS graph file.
+/// Free `*out` with `gfb_graph_free`. Any thread. Fails with `GFB_ERROR_IO`, or with
+/// `GFB_ERROR_SYNTAX` or `GFB_ERROR_LIMIT` and the line number.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_read(
+    path: *const c_char,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe { new_graph(out, || Graph::read(pointers::path(path)?)) }
+}
+
+/// Copies `dims` (1 to 3) finite coordinates for each of the n vertices, as x0 y0 x1 y1 ...
+/// Only the codec uses them. No other thread may use the graph meanwhile. On failure the graph is
+/// unchanged.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_set_coordinates(
+    graph: *mut gfb_graph,
+    xyz: *const f64,
+    n: i64,
+    dims: i32,
+) -> gfb_status {
+    // SAFETY: the header's contract; n is checked before it sizes a slice.
+    call(|| unsafe {
+        let graph = &mut handle_mut("graph", graph)?.0;
+        let (dims, vertices) = (check_dims(dims.into())?, graph.size());
+        ensure!(n == vertices as i64, Argument, "n is {n}, but the graph has {vertices} vertices");
+        graph.set_coordinates(slice("xyz", xyz, vertices * dims)?, dims)
+    })
+}
+
+/// The number of vertices. Any thread.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_size(graph: *const gfb_graph, n: *mut i64) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe { query("graph", graph, "n", n, |graph| Ok(graph.0.size() as i64)) }
+}
+
+/// The number of distinct edges. Any thread.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_edge_count(
+    graph: *const gfb_graph,
+    count: *mut i64,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    unsafe { query("graph", graph, "count", count, |graph| Ok(graph.0.edge_count() as i64)) }
+}
+
+/// Frees a graph that no other thread is using. Plans and codecs built from it stay valid.
+/// NULL does nothing.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_free(graph: *mut gfb_graph) {
+    // SAFETY: the header's contract.
+    unsafe { pointers::destroy(graph) }
+}
+
+/// Reads a Matrix Market file of `*n` rows and `*count` columns into the caller's `values`, one
+/// signal (column) after another. With `values` NULL and `capacity` 0 it gives the two sizes alone;
+/// it also gives them with `GFB_ERROR_CAPACITY`, when `capacity` is below their product. Any thread.
+/// Other errors are as for `gfb_graph_read`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_signals_read(
+    path: *const c_char,
+    values: *mut f64,
+    capacity: i64,
+    n: *mut i64,
+    count: *mut i64,
+) -> gfb_status {
+    // SAFETY: the header's contract.
+    call(|| unsafe {
+        let capacity = size("capacity", capacity)?;
+        pointers::disjoint(&[
+            pointers::extent("values", values, capacity),
+            pointers::extent("n", n, 1),
+            pointers::extent("count", count, 1),
+        ])?;
+        let target = slice_mut("values", values, capacity)?;
+        let (n, count) = (output("n", n)?, output("count", count)?);
+        let signals = Signals::read(pointers::path(path)?)?;
+        n.write(signals.n as i64);
+        count.write(signals.count as i64);
+        if !values.is_null() {
+            let needed = signals.values.len();
+            ensure!(
+                needed <= capacity,
+                Capacity,
+                "capacity is {capacity}, but the file has {needed} values"
+            );
+            target[..needed].copy_from_slice(&signals.values);
+        }
+        Ok(())
+    })
+}
+
+unsafe fn new_graph(out: *mut *mut gfb_graph, make: impl FnOnce() -> Result<Graph>) -> gfb_status {
+    // SAFETY: the header's contract, passed on by the caller.
+    call(|| unsafe { create(out, || make().map(gfb_graph)) })
+}
+
+/// Offsets for `rows` rows and the entries that they span. With no rows the offsets may be NULL.
+unsafe fn compressed_rows<'a, I: Copy + Into<i64>>(
+    rows: usize,
+    (offsets_name, offsets): (&str, *const I),
+    (entries_name, entries): (&str, *const I),
+    base: i32,
+) -> Result<(&'a [I], &'a [I])> {
+    let len = if rows == 0 && offsets.is_null() { 0 } else { check_vertex_count(rows)? + 1 };
+    // SAFETY: the header's contract; the offsets are checked before they size a slice.
+    unsafe {
+        let offsets = slice(offsets_name, offsets, len)?;
+        let count = check_offsets(offsets_name, offsets, base)?;
+        Ok((offsets, slice(entries_name, entries, count)?))
+    }
+}
+
+unsafe fn optional_weights<'a>(weights: *const f64, count: usize) -> Result<Option<&'a [f64]>> {
+    // SAFETY: the header's contract, passed on by the caller.
+    (!weights.is_null()).then(|| unsafe { slice("weights", weights, count) }).transpose()
+}
+
+unsafe fn from_csr<I: Copy + Into<i64>>(
+    n: i64,
+    offsets: *const I,
+    neighbors: *const I,
+    weights: *const f64,
+    base: i32,
+) -> Result<Graph> {
+    // SAFETY: the header's contract, passed on by the caller.
+    unsafe {
+        let (offsets, neighbors) =
+            compressed_rows(size("n", n)?, ("offsets", offsets), ("neighbors", neighbors), base)?;
+        Graph::from_csr(offsets, neighbors, optional_weights(weights, neighbors.len())?, base)
+    }
+}
+
+unsafe fn from_edges<I: Copy + Into<i64>>(
+    n: i64,
+    count: i64,
+    sources: *const I,
+    targets: *const I,
+    weights: *const f64,
+    base: i32,
+) -> Result<Graph> {
+    let (n, count) = (size("n", n)?, check_edge_count(size("count", count)?)?);
+    // SAFETY: the header's contract, passed on by the caller.
+    unsafe {
+        let (sources, targets) =
+            (slice("sources", sources, count)?, slice("targets", targets, count)?);
+        Graph::from_edges(n, sources, targets, optional_weights(weights, count)?, base)
+    }
+}
+
+unsafe fn from_mesh<I: Copy + Into<i64>>(
+    cells: i64,
+    nodes: i64,
+    eptr: *const I,
+    eind: *const I,
+    common: Option<i32>,
+    base: i32,
+) -> Result<Graph> {
+    let (cells, nodes) = (size("cells", cells)?, size("nodes", nodes)?);
+    // SAFETY: the header's contract, passed on by the caller.
+    let (eptr, eind) = unsafe { compressed_rows(cells, ("eptr", eptr), ("eind", eind), base)? };
+    match common {
+        None => Graph::from_mesh_nodal(nodes, eptr, eind, base),
+        Some(common) => Graph::from_mesh_dual(nodes, eptr, eind, size("common", common)?, base),
+    }
+}

@@ -1,0 +1,185 @@
+//! Checked steps from C's pointers and sizes to Rust's references.
+
+use super::status::{call, gfb_status};
+use crate::error::{Result, ensure, error};
+use crate::memory;
+use libc::c_char;
+use std::alloc::{self, Layout};
+use std::ffi::CStr;
+use std::mem::MaybeUninit;
+use std::ops::Range;
+use std::path::Path;
+
+/// A size, count or index.
+pub fn size(name: &str, value: impl Into<i64>) -> Result<usize> {
+    let value = value.into();
+    usize::try_from(value).map_err(|_| error!(Argument, "{name} is {value}; it must be 0 or more"))
+}
+
+fn check<T>(name: &str, pointer: *const T, len: usize) -> Result<()> {
+    ensure!(!pointer.is_null(), Argument, "{name} is NULL");
+    ensure!(pointer.is_aligned(), Argument, "{name} is not aligned to {} bytes", align_of::<T>());
+    ensure!(
+        Layout::array::<T>(len).is_ok(),
+        Argument,
+        "{name} cannot have {len} entries: no array is that long"
+    );
+    Ok(())
+}
+
+/// # Safety
+/// `pointer` is NULL or points to a live `T` that nobody changes during `'a`.
+pub unsafe fn handle<'a, T>(name: &str, pointer: *const T) -> Result<&'a T> {
+    check(name, pointer, 1)?;
+    // SAFETY: not NULL, aligned, and live by the contract.
+    Ok(unsafe { &*pointer })
+}
+
+/// # Safety
+/// `pointer` is NULL or points to a live `T` that nobody else uses during `'a`.
+pub unsafe fn handle_mut<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut T> {
+    check(name, pointer, 1)?;
+    // SAFETY: not NULL, aligned, and exclusive by the contract.
+    Ok(unsafe { &mut *pointer })
+}
+
+/// Where one result goes.
+///
+/// # Safety
+/// `pointer` is NULL or writable during `'a`.
+pub unsafe fn output<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut MaybeUninit<T>> {
+    // SAFETY: the same contract, and `MaybeUninit` needs no valid value.
+    unsafe { handle_mut(name, pointer.cast()) }
+}
+
+/// # Safety
+/// `pointer` is NULL or points to `len` values that nobody changes during `'a`.
+pub unsafe fn slice<'a, T>(name: &str, pointer: *const T, len: usize) -> Result<&'a [T]> {
+    if len == 0 {
+        return Ok(&[]);
+    }
+    check(name, pointer, len)?;
+    // SAFETY: not NULL, aligned, of a possible size, and valid by the contract.
+    Ok(unsafe { std::slice::from_raw_parts(pointer, len) })
+}
+
+/// # Safety
+/// `pointer` is NULL or points to `len` values that nobody else uses during `'a`.
+pub unsafe fn slice_mut<'a, T>(name: &str, pointer: *mut T, len: usize) -> Result<&'a mut [T]> {
+    if len == 0 {
+        return Ok(&mut []);
+    }
+    check(name, pointer, len)?;
+    // SAFETY: not NULL, aligned, of a possible size, and exclusive by the contract.
+    Ok(unsafe { std::slice::from_raw_parts_mut(pointer, len) })
+}
+
+/// A whole call that reads one value from a handle.
+///
+/// # Safety
+/// As [`handle`] for `pointer` and [`output`] for `out`.
+pub unsafe fn query<H, T>(
+    handle_name: &str,
+    pointer: *const H,
+    out_name: &str,
+    out: *mut T,
+    read: impl FnOnce(&H) -> Result<T>,
+) -> gfb_status {
+    // SAFETY: the contract above.
+    call(|| unsafe {
+        let value = read(handle(handle_name, pointer)?)?;
+        output(out_name, out)?.write(value);
+        Ok(())
+    })
+}
+
+/// A named array and the addresses that it covers.
+pub struct Extent(&'static str, Range<usize>);
+
+pub fn extent<T>(name: &'static str, pointer: *const T, len: usize) -> Extent {
+    let start = pointer.addr();
+    let bytes = if pointer.is_null() { 0 } else { len.saturating_mul(size_of::<T>()) };
+    Extent(name, start..start.saturating_add(bytes))
+}
+
+/// Checks that no two arrays share a byte. Call it before making a mutable slice of any.
+pub fn disjoint(arrays: &[Extent]) -> Result<()> {
+    for (at, Extent(name, bytes)) in arrays.iter().enumerate() {
+        for Extent(other_name, other) in &arrays[..at] {
+            ensure!(
+                bytes.start.max(other.start) >= bytes.end.min(other.end),
+                Argument,
+                "{other_name} and {name} overlap; pass separate arrays"
+            );
+        }
+    }
+    Ok(())
+}
+
+/// # Safety
+/// `pointer` is NULL or a C string that nobody changes during `'a`.
+pub unsafe fn path<'a>(pointer: *const c_char) -> Result<&'a Path> {
+    check("path", pointer, 1)?;
+    // SAFETY: not NULL, and a C string by the contract.
+    let text = unsafe { CStr::from_ptr(pointer) };
+    #[cfg(unix)]
+    let text: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(text.to_bytes());
+    #[cfg(not(unix))]
+    let text = text.to_str().map_err(|_| error!(Argument, "path is not UTF-8"))?;
+    Ok(Path::new(text))
+}
+
+/// Stores a new handle in `out`, which is checked before `make` does its work.
+///
+/// # Safety
+/// `out` is NULL or writable.
+pub unsafe fn create<T>(out: *mut *mut T, make: impl FnOnce() -> Result<T>) -> Result<()> {
+    const { assert!(size_of::<T>() > 0) };
+    check("out", out, 1)?;
+    let value = make()?;
+    // SAFETY: the layout is not empty. `Box::new` would abort where this returns NULL.
+    let handle = unsafe { alloc::alloc(Layout::new::<T>()) }.cast::<T>();
+    if handle.is_null() {
+        return Err(memory::exhausted::<T>(1));
+    }
+    // SAFETY: `handle` is fresh memory for a `T`, and `out` is checked and writable.
+    unsafe {
+        handle.write(value);
+        out.write(handle);
+    }
+    Ok(())
+}
+
+/// # Safety
+/// `handle` is NULL, or came from [`create`] and is not used again.
+pub unsafe fn destroy<T>(handle: *mut T) {
+    if !handle.is_null() {
+        // SAFETY: `create` allocated it with the allocator and layout of a `Box<T>`.
+        drop(unsafe { Box::from_raw(handle) });
+    }
+}
+
+/// The convention for results of variable size: `*written` gets the size needed, and `fill` is
+/// skipped when the caller only asks for it, with a NULL buffer of capacity 0.
+///
+/// # Safety
+/// As [`slice_mut`] for `buffer` and [`output`] for `written`.
+pub unsafe fn sized_output(
+    needed: usize,
+    buffer: *mut u8,
+    capacity: i64,
+    written: *mut i64,
+    fill: impl FnOnce(&mut [u8]) -> Result<usize>,
+) -> Result<()> {
+    let capacity = size("capacity", capacity)?;
+    // SAFETY: the contract above; the first borrow ends before the second begins.
+    unsafe {
+        check("written", written, 1)?;
+        slice_mut("buffer", buffer, capacity)?;
+        output("written", written)?.write(needed as i64);
+        if !buffer.is_null() {
+            fill(slice_mut("buffer", buffer, capacity.min(needed))?)?;
+        }
+    }
+    Ok(())
+}

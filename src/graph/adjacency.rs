@@ -1,0 +1,115 @@
+//! Symmetric compressed rows: the one form that every spelling of a graph comes down to.
+
+use crate::error::Result;
+use crate::memory;
+use std::ops::Range;
+
+/// The heaviest edge's weight. It leaves room in an `f32` for the sum of all edges above it, and
+/// for a ratio of 10⁵⁵ below.
+const HEAVIEST: f64 = (1u128 << 90) as f64;
+/// Lighter edges are raised to this, so that no score made from a weight is subnormal.
+const LIGHTEST: f32 = 1.0 / (1u128 << 94) as f32;
+
+#[derive(Debug, Default, PartialEq)]
+pub(crate) struct Adjacency {
+    pub offsets: Vec<u32>,
+    pub neighbors: Vec<u32>,
+    /// One for each of `neighbors`, or empty when all edges weigh the same.
+    pub weights: Vec<f32>,
+}
+
+impl Adjacency {
+    /// Cleans up to `MAX_EDGES` edges with ends below `n` and finite weights. Rows come out sorted.
+    pub fn from_edges(
+        n: usize,
+        edges: impl Iterator<Item = (u32, u32, f64)> + Clone,
+    ) -> Result<Self> {
+        let edges = edges.filter(|&(a, b, weight)| a != b && weight != 0.0);
+        let mut offsets = memory::filled(n + 1, 0u32)?;
+        let (mut lightest, mut heaviest) = (f64::INFINITY, 0.0f64);
+        edges.clone().for_each(|(a, b, weight)| {
+            offsets[a as usize] += 1;
+            offsets[b as usize] += 1;
+            lightest = lightest.min(weight.abs());
+            heaviest = heaviest.max(weight.abs());
+        });
+        if lightest >= heaviest {
+            let entries = edges.map(|(a, b, _)| (a, b, ()));
+            let rows = sorted_rows(&mut offsets, entries, |vertex, ()| vertex, |entry| entry)?;
+            return Ok(Self { offsets, neighbors: memory::trimmed(rows)?, weights: Vec::new() });
+        }
+
+        // Positive floats order as their bits do, so the heaviest of a repeated edge sorts last.
+        let scaled = |weight: f64| ((weight.abs() / heaviest * HEAVIEST) as f32).max(LIGHTEST);
+        let entries = edges.map(|(a, b, weight)| (a, b, scaled(weight).to_bits()));
+        let pack = |vertex, bits| u64::from(vertex) << 32 | u64::from(bits);
+        let vertex_of = |entry: u64| (entry >> 32) as u32;
+        let rows = sorted_rows(&mut offsets, entries, pack, vertex_of)?;
+        let weights = rows.iter().map(|&entry| f32::from_bits(entry as u32));
+        let all_equal = weights.clone().all(|weight| weight == HEAVIEST as f32);
+        Ok(Self {
+            offsets,
+            neighbors: memory::collect(rows.iter().copied().map(vertex_of))?,
+            weights: if all_equal { Vec::new() } else { memory::collect(weights)? },
+        })
+    }
+
+    pub fn size(&self) -> usize {
+        self.offsets.len().saturating_sub(1)
+    }
+
+    #[inline]
+    pub fn row(&self, vertex: usize) -> Range<usize> {
+        self.offsets[vertex] as usize..self.offsets[vertex + 1] as usize
+    }
+
+    #[inline]
+    pub fn neighbors(&self, vertex: usize) -> &[u32] {
+        &self.neighbors[self.row(vertex)]
+    }
+
+    /// The neighbours of `vertex`, each with the weight of its edge.
+    #[inline]
+    pub fn edges(&self, vertex: usize) -> impl Iterator<Item = (usize, f32)> {
+        let row = self.row(vertex);
+        self.neighbors[row.clone()].iter().zip(row).map(|(&neighbor, entry)| {
+            (neighbor as usize, self.weights.get(entry).copied().unwrap_or(1.0))
+        })
+    }
+}
+
+/// Files both directions of every edge by row, sorts the rows and keeps the last entry for each
+/// neighbour. `offsets` holds the degrees on entry.
+fn sorted_rows<W: Copy, Entry: Copy + Default + Ord>(
+    offsets: &mut [u32],
+    edges: impl Iterator<Item = (u32, u32, W)>,
+    pack: impl Fn(u32, W) -> Entry,
+    vertex_of: impl Fn(Entry) -> u32,
+) -> Result<Vec<Entry>> {
+    let mut total = 0;
+    for offset in offsets.iter_mut() {
+        total += std::mem::replace(offset, total);
+    }
+    let mut rows = memory::filled(total as usize, Entry::default())?;
+    edges.for_each(|(a, b, weight)| {
+        for (from, to) in [(a, b), (b, a)] {
+            rows[offsets[from as usize] as usize] = pack(to, weight);
+            offsets[from as usize] += 1;
+        }
+    });
+
+    let (mut start, mut kept) = (0, 0);
+    for offset in offsets {
+        let end = std::mem::replace(offset, kept as u32) as usize;
+        rows[start..end].sort_unstable();
+        for entry in start..end {
+            if entry + 1 == end || vertex_of(rows[entry]) != vertex_of(rows[entry + 1]) {
+                rows[kept] = rows[entry];
+                kept += 1;
+            }
+        }
+        start = end;
+    }
+    rows.truncate(kept);
+    Ok(rows)
+}

@@ -1,0 +1,92 @@
+//! Undirected graphs, from arrays, lattices, meshes and files.
+
+mod adjacency;
+mod arrays;
+mod files;
+mod lattice;
+mod mesh;
+
+pub(crate) use adjacency::Adjacency;
+pub(crate) use arrays::{check_edge_count, check_offsets, check_vertex_count};
+pub use files::Signals;
+
+use crate::error::{Result, ensure, fail};
+use crate::memory;
+
+/// The most vertices in a graph.
+pub const MAX_VERTICES: usize = i32::MAX as usize;
+/// The most edges in a graph's input, where an edge given twice counts twice.
+pub const MAX_EDGES: usize = i32::MAX as usize;
+
+/// An undirected graph with optional coordinates.
+///
+/// One direction of an edge is enough and order does not matter. Self loops are dropped, a weight
+/// counts by its magnitude, a zero weight is no edge, and of repeated edges the heaviest counts.
+#[derive(Debug)]
+pub struct Graph {
+    adjacency: Adjacency,
+    coordinates: Vec<f64>,
+    dims: usize,
+}
+
+impl Graph {
+    pub(crate) fn new(adjacency: Adjacency) -> Self {
+        Self { adjacency, coordinates: Vec::new(), dims: 0 }
+    }
+
+    pub(crate) fn adjacency(&self) -> &Adjacency {
+        &self.adjacency
+    }
+
+    /// The number of vertices.
+    pub fn size(&self) -> usize {
+        self.adjacency.size()
+    }
+
+    /// The number of distinct edges.
+    pub fn edge_count(&self) -> usize {
+        self.adjacency.neighbors.len() / 2
+    }
+
+    /// The neighbours of `vertex`, ascending and counted from 0.
+    ///
+    /// # Panics
+    /// If there is no such vertex.
+    pub fn neighbors(&self, vertex: usize) -> &[u32] {
+        self.adjacency.neighbors(vertex)
+    }
+
+    /// The coordinates, vertex by vertex, and their number a vertex.
+    pub fn coordinates(&self) -> Option<(&[f64], usize)> {
+        (self.dims > 0).then_some((&self.coordinates, self.dims))
+    }
+
+    /// Copies 1 to 3 finite coordinates a vertex (x0 y0 x1 y1 ...). Only the codec uses them.
+    pub fn set_coordinates(&mut self, xyz: &[f64], dims: usize) -> Result<()> {
+        check_dims(dims as i64)?;
+        ensure!(
+            xyz.len() == self.size() * dims,
+            Argument,
+            "there are coordinates for {} vertices, but the graph has {}",
+            xyz.len() as f64 / dims as f64,
+            self.size()
+        );
+        if let Some(at) = xyz.iter().position(|x| !x.is_finite()) {
+            fail!(
+                Argument,
+                "coordinate {} of vertex {} (counting from 0) is {}; coordinates must be finite",
+                at % dims,
+                at / dims,
+                xyz[at]
+            );
+        }
+        self.coordinates = memory::copied(xyz)?;
+        self.dims = dims;
+        Ok(())
+    }
+}
+
+pub(crate) fn check_dims(dims: i64) -> Result<usize> {
+    ensure!((1..=3).contains(&dims), Argument, "dims is {dims}; it must be 1, 2 or 3");
+    Ok(dims as usize)
+}

@@ -1,0 +1,99 @@
+//! Coarsening: each level groups its vertices into aggregates, the vertices of the next level.
+
+mod algorithm1;
+mod contraction;
+mod mass_matching;
+mod order;
+
+use crate::error::Result;
+use crate::graph::Adjacency;
+use crate::memory;
+
+/// Stands for no vertex, and for no aggregate.
+pub(crate) const NONE: u32 = u32::MAX;
+
+/// How vertices are grouped and how each group is transformed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Method {
+    /// Matching and rotations weighted by mass: a constant has one coefficient a component.
+    #[default]
+    Default,
+    /// The paper as written. It ignores edge weights.
+    Classic,
+}
+
+/// Which ends of its aggregate's pair a leftover hangs on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Side {
+    First,
+    Second,
+    /// Only under [`Method::Classic`]; the default method picks one end.
+    Both,
+}
+
+/// A vertex that found no partner and joined a neighbouring pair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Leftover {
+    pub aggregate: u32,
+    pub side: Side,
+    pub vertex: u32,
+}
+
+/// One level's aggregates: each is a matched edge and its leftovers.
+pub(crate) struct Aggregation {
+    /// The aggregate of each vertex. `NONE` marks a vertex with no edges: it is a whole component,
+    /// and retires at this level.
+    pub parent: Vec<u32>,
+    pub pairs: Vec<[u32; 2]>,
+    /// Sorted.
+    pub leftovers: Vec<Leftover>,
+}
+
+impl Aggregation {
+    /// Each aggregate's pair and leftovers, in order.
+    pub fn aggregates(&self) -> impl Iterator<Item = ([u32; 2], &[Leftover])> {
+        let mut rest = &self.leftovers[..];
+        self.pairs.iter().zip(0..).map(move |(&pair, aggregate)| {
+            let own;
+            (own, rest) =
+                rest.split_at(rest.iter().take_while(|l| l.aggregate == aggregate).count());
+            (pair, own)
+        })
+    }
+}
+
+/// A level's graph and how many original vertices each of its vertices stands for.
+#[derive(Clone, Copy)]
+pub(crate) struct Level<'a> {
+    pub graph: &'a Adjacency,
+    pub masses: &'a [u32],
+}
+
+/// Calls `visit` on each level, finest first. The last level has no edges, hence no aggregates.
+/// Rows of coarse graphs are in a fixed order, but not sorted.
+pub(crate) fn coarsen(
+    graph: &Adjacency,
+    method: Method,
+    seed: u64,
+    mut visit: impl FnMut(Level, Aggregation) -> Result<()>,
+) -> Result<()> {
+    let mut shuffler = order::Shuffler::new(seed);
+    let mut coarse = None;
+    let mut masses = memory::filled(graph.size(), 1)?;
+    loop {
+        let level = Level { graph: coarse.as_ref().unwrap_or(graph), masses: &masses };
+        let order = shuffler.order(level.graph.size())?;
+        let mut aggregation = match method {
+            Method::Default => mass_matching::aggregate(level, &order)?,
+            Method::Classic => algorithm1::aggregate(level.graph, &order)?,
+        };
+        aggregation.leftovers.sort_unstable();
+        if aggregation.pairs.is_empty() {
+            return visit(level, aggregation);
+        }
+        let next = contraction::contract(level, &aggregation)?;
+        visit(level, aggregation)?;
+        (coarse, masses) = (Some(next.0), next.1);
+    }
+}

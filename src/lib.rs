@@ -1,0 +1,16 @@
+//! Orthonormal frequency bases, filters and error-bounded compression on graphs and meshes.
+
+mod bytes;
+mod error;
+pub mod ffi;
+mod graph;
+mod hierarchy;
+mod isa;
+mod memory;
+mod parallel;
+
+pub use error::{Error, ErrorKind, Result};
+pub use graph::{Graph, MAX_EDGES, MAX_VERTICES, Signals};
+pub use hierarchy::Method;
+pub use isa::{Isa, isa, set_isa};
+pub use parallel::{MAX_THREADS, set_threads, threads};

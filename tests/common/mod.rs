@@ -1,0 +1,56 @@
+//! What the integration tests share. Each test binary uses a part of it.
+#![allow(dead_code)]
+
+pub mod data;
+pub mod graphs;
+
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use std::path::{Path, PathBuf};
+
+pub type Random = Xoshiro256PlusPlus;
+
+pub fn random(seed: u64) -> Random {
+    Random::seed_from_u64(seed)
+}
+
+/// Values between -1 and 1.
+pub fn noise(n: usize, seed: u64) -> Vec<f64> {
+    let mut random = random(seed);
+    (0..n).map(|_| random.random_range(-1.0..1.0)).collect()
+}
+
+pub fn norm(values: &[f64]) -> f64 {
+    values.iter().map(|x| x * x).sum::<f64>().sqrt()
+}
+
+pub fn distance(a: &[f64], b: &[f64]) -> f64 {
+    assert_eq!(a.len(), b.len());
+    norm(&a.iter().zip(b).map(|(a, b)| a - b).collect::<Vec<_>>())
+}
+
+#[track_caller]
+pub fn assert_close(actual: &[f64], expected: &[f64], tolerance: f64) {
+    let error = distance(actual, expected);
+    assert!(error <= tolerance * norm(expected), "off by {error:e} in {:e}", norm(expected));
+}
+
+#[track_caller]
+pub fn assert_fails<T>(result: gfb::Result<T>, kind: gfb::ErrorKind, words: &str) {
+    let Err(error) = result else { panic!("succeeded, but '{words}' was expected") };
+    assert!(error.kind() == kind && error.message().contains(words), "{error:?} lacks '{words}'");
+}
+
+pub fn project_path(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The bytes of `tests/golden/<name>`. With `GFB_BLESS=1`, `current` replaces them first, which is
+/// right only for a format that no release has had.
+pub fn golden(name: &str, current: &[u8]) -> Vec<u8> {
+    let path = project_path("tests/golden").join(name);
+    if std::env::var_os("GFB_BLESS").is_some() {
+        std::fs::write(&path, current).unwrap();
+    }
+    std::fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
