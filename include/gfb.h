@@ -67,11 +67,46 @@
 #define GFB_MAX_EDGES 2147483647
 
 /**
+ * The method weighted by mass, in the packet basis.
+ */
+#define GFB_DEFAULT 0
+
+/**
+ * The paper's method as written. It ignores edge weights.
+ */
+#define GFB_CLASSIC 1
+
+/**
+ * The wavelet basis, which splits only the all-`+` channel, in place of the packet basis.
+ */
+#define GFB_WAVELET 2
+
+/**
+ * Reported by `gfb_plan_flags` for a plan from `gfb_adapt` or `gfb_with_choice`. Not for `gfb_build`.
+ */
+#define GFB_ADAPTED 4
+
+/**
+ * For `gfb_denoise`: a coefficient above the threshold is kept.
+ */
+#define GFB_THRESHOLD_HARD 0
+
+/**
+ * For `gfb_denoise`: a coefficient above the threshold moves towards zero by the threshold.
+ */
+#define GFB_THRESHOLD_SOFT 1
+
+/**
  * An undirected graph. One direction of an edge is enough and order does not matter. Self loops are
  * dropped, a weight counts by its magnitude, a zero weight is no edge, and of repeated edges the
  * heaviest counts. Every spelling of a graph gives the same plan and codec.
  */
 typedef struct gfb_graph gfb_graph;
+
+/**
+ * An orthonormal basis of the signals on one graph. It does not keep the graph, and never changes.
+ */
+typedef struct gfb_plan gfb_plan;
 
 /**
  * `GFB_OK` or one of `GFB_ERROR_*`. Later releases may add errors.
@@ -310,6 +345,405 @@ gfb_status gfb_signals_read(const char *path,
                             int64_t capacity,
                             int64_t *n,
                             int64_t *count);
+
+/**
+ * Builds a plan in near-linear time. `flags` is `GFB_DEFAULT`, or `GFB_CLASSIC` and `GFB_WAVELET`
+ * or-ed at will. Seed 0 visits vertices in index order and any other seed in a random order; the
+ * default method goes breadth-first from each component's first vertex in that order. The same graph,
+ * flags and seed give the same plan on every machine and in every release. Free `*out` with
+ * `gfb_free`. Any thread. Fails on unknown flags.
+ */
+gfb_status gfb_build(const gfb_graph *graph,
+                     int32_t flags,
+                     int64_t seed,
+                     gfb_plan **out);
+
+/**
+ * Frees a plan that no other thread is using. Plans adapted from it stay valid. NULL does nothing.
+ */
+void gfb_free(gfb_plan *plan);
+
+/**
+ * The number of vertices, and of coefficients. Any thread.
+ */
+gfb_status gfb_plan_size(const gfb_plan *plan, int64_t *n);
+
+/**
+ * The plan's method and basis, as `GFB_CLASSIC`, `GFB_WAVELET` and `GFB_ADAPTED` or-ed. Any thread.
+ */
+gfb_status gfb_plan_flags(const gfb_plan *plan, int32_t *flags);
+
+/**
+ * The number of matchings that shrink every component to one vertex; 0 with no edges. Any thread.
+ */
+gfb_status gfb_plan_levels(const gfb_plan *plan, int32_t *levels);
+
+/**
+ * The number of vertices after `level` matchings: n at 0, and one a component at the number of
+ * levels. That many leading packet or wavelet coefficients are the low-pass part at this level.
+ * Any thread. Fails on any other level.
+ */
+gfb_status gfb_plan_level_size(const gfb_plan *plan, int32_t level, int64_t *n);
+
+/**
+ * The memory that the plan holds, with what it shares with adapted plans. That includes scratch
+ * space of about n values for each thread that has transformed at once. Any thread.
+ */
+gfb_status gfb_plan_bytes(const gfb_plan *plan, int64_t *bytes);
+
+/**
+ * The 0-based aggregate of every original vertex; level 0 is the first matching. A component that
+ * has shrunk to one vertex stays an aggregate of its own. Any thread. Fails unless `level` is below
+ * the number of levels.
+ */
+gfb_status gfb_aggregates(const gfb_plan *plan, int32_t level, int64_t *aggregate, int64_t n);
+
+/**
+ * The paper's Algorithm 3: the basis on `plan`'s hierarchy whose coefficients have the least 1-norm,
+ * summed over `count` signals stored one after another. The new plan shares the hierarchy; free it
+ * with `gfb_free`, before or after `plan`. Any thread. Fails on NaN or infinity, naming the vertex.
+ */
+gfb_status gfb_adapt(const gfb_plan *plan,
+                     const double *signals,
+                     int64_t n,
+                     int64_t count,
+                     gfb_plan **out);
+
+/**
+ * `gfb_adapt` for `float`.
+ */
+gfb_status gfb_adapt_f32(const gfb_plan *plan,
+                         const float *signals,
+                         int64_t n,
+                         int64_t count,
+                         gfb_plan **out);
+
+/**
+ * Writes which channels the plan splits, in at most n bits. Buffer, size and errors are as for
+ * `gfb_plan_save`. Any thread.
+ */
+gfb_status gfb_choice(const gfb_plan *plan, uint8_t *buffer, int64_t capacity, int64_t *written);
+
+/**
+ * The basis that a choice stands for, as a new plan like `gfb_adapt`'s. The choice must come from the
+ * same hierarchy, which it is too short to prove; `gfb_plan_save` stores both. Any thread. Fails with
+ * `GFB_ERROR_MISMATCH` on a wrong size, and `GFB_ERROR_CORRUPT` if the bits are no pruning.
+ */
+gfb_status gfb_with_choice(const gfb_plan *plan,
+                           const uint8_t *choice,
+                           int64_t size,
+                           gfb_plan **out);
+
+/**
+ * Writes the plan to the caller's buffer and its size to `*written`. With `buffer` NULL and
+ * `capacity` 0 it gives the size alone; it also gives it with `GFB_ERROR_CAPACITY`, when the buffer
+ * is too small. Any thread.
+ */
+gfb_status gfb_plan_save(const gfb_plan *plan, uint8_t *buffer, int64_t capacity, int64_t *written);
+
+/**
+ * Reads a saved plan from the start of a buffer, which it does not keep. Free `*out` with `gfb_free`.
+ * Any thread. Fails with `GFB_ERROR_CORRUPT` if the plan is cut or altered, and with
+ * `GFB_ERROR_VERSION` if a newer format holds it.
+ */
+gfb_status gfb_plan_load(const uint8_t *buffer,
+                         int64_t size,
+                         gfb_plan **out);
+
+/**
+ * The n coefficients of a signal; packet and wavelet coefficients run coarse to fine. In place is
+ * allowed. NaN and infinity spread as in an FFT. Any number of threads at once. The first call takes
+ * scratch space that the plan keeps, and later calls allocate nothing. Fails if n is not the plan's.
+ */
+gfb_status gfb_forward(const gfb_plan *plan,
+                       const double *signal,
+                       double *coeffs,
+                       int64_t n);
+
+/**
+ * `gfb_forward` for `float`.
+ */
+gfb_status gfb_forward_f32(const gfb_plan *plan, const float *signal, float *coeffs, int64_t n);
+
+/**
+ * The signal that has these coefficients. The rest is as for `gfb_forward`.
+ */
+gfb_status gfb_inverse(const gfb_plan *plan, const double *coeffs, double *signal, int64_t n);
+
+/**
+ * `gfb_inverse` for `float`.
+ */
+gfb_status gfb_inverse_f32(const gfb_plan *plan, const float *coeffs, float *signal, int64_t n);
+
+/**
+ * `gfb_forward` of `count` signals, where value i of signal s is at `s * distance + i * stride` in both
+ * arrays. Signals one after another have stride 1 and distance n; interleaved ones have stride
+ * `count` and distance 1. Fails if two values share a place. After `GFB_ERROR_MEMORY` on more than
+ * one thread, some signals may be done.
+ */
+gfb_status gfb_forward_batch(const gfb_plan *plan,
+                             const double *signals,
+                             double *coeffs,
+                             int64_t n,
+                             int64_t count,
+                             int64_t stride,
+                             int64_t distance);
+
+/**
+ * `gfb_forward_batch` for `float`.
+ */
+gfb_status gfb_forward_batch_f32(const gfb_plan *plan,
+                                 const float *signals,
+                                 float *coeffs,
+                                 int64_t n,
+                                 int64_t count,
+                                 int64_t stride,
+                                 int64_t distance);
+
+/**
+ * `gfb_inverse` of `count` signals, laid out as for `gfb_forward_batch`.
+ */
+gfb_status gfb_inverse_batch(const gfb_plan *plan,
+                             const double *coeffs,
+                             double *signals,
+                             int64_t n,
+                             int64_t count,
+                             int64_t stride,
+                             int64_t distance);
+
+/**
+ * `gfb_inverse_batch` for `float`.
+ */
+gfb_status gfb_inverse_batch_f32(const gfb_plan *plan,
+                                 const float *coeffs,
+                                 float *signals,
+                                 int64_t n,
+                                 int64_t count,
+                                 int64_t stride,
+                                 int64_t distance);
+
+/**
+ * The paper's Algorithm 2, step 3: the signal's k largest terms, for k from 0 to n. Of equal magnitudes
+ * the lower index is kept. In place is allowed. Any thread. Fails on NaN or infinity, naming the vertex.
+ */
+gfb_status gfb_filter(const gfb_plan *plan,
+                      const double *signal,
+                      double *filtered,
+                      int64_t n,
+                      int64_t k);
+
+/**
+ * `gfb_filter` for `float`.
+ */
+gfb_status gfb_filter_f32(const gfb_plan *plan,
+                          const float *signal,
+                          float *filtered,
+                          int64_t n,
+                          int64_t k);
+
+/**
+ * The k coefficients that `gfb_filter` keeps, as 0-based indices in ascending order and their values.
+ * Threading and errors are as for `gfb_filter`.
+ */
+gfb_status gfb_terms(const gfb_plan *plan,
+                     const double *signal,
+                     int64_t n,
+                     int64_t *indices,
+                     double *values,
+                     int64_t k);
+
+/**
+ * `gfb_terms` for `float`.
+ */
+gfb_status gfb_terms_f32(const gfb_plan *plan,
+                         const float *signal,
+                         int64_t n,
+                         int64_t *indices,
+                         float *values,
+                         int64_t k);
+
+/**
+ * The signal whose only coefficients are these k, given in any order. Any thread. Fails on an index that
+ * is out of range or repeated.
+ */
+gfb_status gfb_from_terms(const gfb_plan *plan,
+                          const int64_t *indices,
+                          const double *values,
+                          int64_t k,
+                          double *signal,
+                          int64_t n);
+
+/**
+ * `gfb_from_terms` for `float`.
+ */
+gfb_status gfb_from_terms_f32(const gfb_plan *plan,
+                              const int64_t *indices,
+                              const float *values,
+                              int64_t k,
+                              float *signal,
+                              int64_t n);
+
+/**
+ * The smallest k for which |u - v| <= `error` * |u| in the 2-norm, where v is `gfb_filter` of the signal u.
+ * Any thread. Fails on a negative or NaN `error`, and as `gfb_filter` does.
+ */
+gfb_status gfb_terms_needed(const gfb_plan *plan,
+                            const double *signal,
+                            int64_t n,
+                            double error,
+                            int64_t *k);
+
+/**
+ * `gfb_terms_needed` for `float`.
+ */
+gfb_status gfb_terms_needed_f32(const gfb_plan *plan,
+                                const float *signal,
+                                int64_t n,
+                                double error,
+                                int64_t *k);
+
+/**
+ * Sets `errors[k]` to |u - v| / |u| in the 2-norm for every k from 0 to n, where v is `gfb_filter` of the
+ * signal u; `count` must be n + 1. A signal of zeros gives zeros. Threading and errors are as for
+ * `gfb_filter`.
+ */
+gfb_status gfb_error_curve(const gfb_plan *plan,
+                           const double *signal,
+                           int64_t n,
+                           double *errors,
+                           int64_t count);
+
+/**
+ * `gfb_error_curve` for `float`.
+ */
+gfb_status gfb_error_curve_f32(const gfb_plan *plan,
+                               const float *signal,
+                               int64_t n,
+                               float *errors,
+                               int64_t count);
+
+/**
+ * The basis vector of the coefficient with this 0-based index. Any thread. Fails unless it is below n.
+ */
+gfb_status gfb_basis_vector(const gfb_plan *plan,
+                            int64_t index,
+                            double *vector,
+                            int64_t n);
+
+/**
+ * `gfb_basis_vector` for `float`.
+ */
+gfb_status gfb_basis_vector_f32(const gfb_plan *plan, int64_t index, float *vector, int64_t n);
+
+/**
+ * Multiplies each level's part of the signal by its gain. `count` is the number of levels plus 1:
+ * `gains[0]` is for the finest level, and the last gain for the components' roots (their means, under
+ * the default method). Zeros then ones make a low-pass filter. The result depends on the hierarchy and
+ * not on the basis. In place is allowed. Any thread. Fails on NaN or infinity.
+ */
+gfb_status gfb_filter_levels(const gfb_plan *plan,
+                             const double *signal,
+                             double *filtered,
+                             int64_t n,
+                             const double *gains,
+                             int64_t count);
+
+/**
+ * `gfb_filter_levels` for `float`.
+ */
+gfb_status gfb_filter_levels_f32(const gfb_plan *plan,
+                                 const float *signal,
+                                 float *filtered,
+                                 int64_t n,
+                                 const double *gains,
+                                 int64_t count);
+
+/**
+ * The sum of squares of each level's part of the signal. Order, `count`, threading and errors are as for
+ * `gfb_filter_levels`.
+ */
+gfb_status gfb_level_energies(const gfb_plan *plan,
+                              const double *signal,
+                              int64_t n,
+                              double *energies,
+                              int64_t count);
+
+/**
+ * `gfb_level_energies` for `float`.
+ */
+gfb_status gfb_level_energies_f32(const gfb_plan *plan,
+                                  const float *signal,
+                                  int64_t n,
+                                  double *energies,
+                                  int64_t count);
+
+/**
+ * A threshold for `gfb_denoise`: sigma * sqrt(2 ln n), with the deviation sigma of white noise estimated
+ * from the median magnitude of the finest wavelet coefficients. Any thread. Fails on NaN or infinity.
+ */
+gfb_status gfb_estimate_threshold(const gfb_plan *plan,
+                                  const double *signal,
+                                  int64_t n,
+                                  double *threshold);
+
+/**
+ * `gfb_estimate_threshold` for `float`.
+ */
+gfb_status gfb_estimate_threshold_f32(const gfb_plan *plan,
+                                      const float *signal,
+                                      int64_t n,
+                                      double *threshold);
+
+/**
+ * Zeroes the coefficients whose magnitude is at most `threshold`, treats the others as `mode`
+ * (`GFB_THRESHOLD_*`) says, and keeps the mean of every component. In place is allowed. Any thread.
+ * Fails on a negative or NaN threshold, and on NaN or infinity in the signal.
+ */
+gfb_status gfb_denoise(const gfb_plan *plan,
+                       const double *signal,
+                       double *denoised,
+                       int64_t n,
+                       int32_t mode,
+                       double threshold);
+
+/**
+ * `gfb_denoise` for `float`.
+ */
+gfb_status gfb_denoise_f32(const gfb_plan *plan,
+                           const float *signal,
+                           float *denoised,
+                           int64_t n,
+                           int32_t mode,
+                           double threshold);
+
+/**
+ * One level's orthogonal matrix in 0-based compressed rows. Its order `n` is `gfb_plan_level_size` of
+ * `level`, and `offsets` has n + 1 entries. It takes the level's vertices (above level 0, the aggregates
+ * of the level before) to the next level's, followed by this level's wavelet coefficients. `*written`
+ * gets the number of entries: alone if all three arrays are NULL and `capacity` is 0, and also with
+ * `GFB_ERROR_CAPACITY` if `columns` and `values` hold fewer. Any thread. Fails unless `level` is below the
+ * number of levels.
+ */
+gfb_status gfb_level_operator(const gfb_plan *plan,
+                              int32_t level,
+                              int64_t *offsets,
+                              int64_t n,
+                              int64_t *columns,
+                              double *values,
+                              int64_t capacity,
+                              int64_t *written);
+
+/**
+ * `gfb_level_operator` for `float`.
+ */
+gfb_status gfb_level_operator_f32(const gfb_plan *plan,
+                                  int32_t level,
+                                  int64_t *offsets,
+                                  int64_t n,
+                                  int64_t *columns,
+                                  float *values,
+                                  int64_t capacity,
+                                  int64_t *written);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -14,3 +14,11 @@ pub mod status;
 pub mod settings;
 
 pub mod graph;
+
+pub mod plan;
+
+pub mod transform;
+
+pub mod terms;
+
+pub mod filters;

@@ -2,7 +2,7 @@
 
 use super::status::{call, gfb_status};
 use crate::error::{Result, ensure, error};
-use crate::memory;
+use crate::{Arrays, memory};
 use libc::c_char;
 use std::alloc::{self, Layout};
 use std::ffi::CStr;
@@ -114,6 +114,25 @@ pub fn disjoint(arrays: &[Extent]) -> Result<()> {
         }
     }
     Ok(())
+}
+
+/// An input and an output of `len` values that are the same array or apart.
+///
+/// # Safety
+/// As [`slice`] for the input and [`slice_mut`] for the output.
+pub unsafe fn arrays<'a, T>(
+    (input_name, input): (&'static str, *const T),
+    (output_name, output): (&'static str, *mut T),
+    len: usize,
+) -> Result<Arrays<'a, T>> {
+    // SAFETY: the contract above; two slices are made only of arrays that are apart.
+    unsafe {
+        if input == output {
+            return slice_mut(output_name, output, len).map(Arrays::InPlace);
+        }
+        disjoint(&[extent(input_name, input, len), extent(output_name, output, len)])?;
+        Ok(Arrays::Separate(slice(input_name, input, len)?, slice_mut(output_name, output, len)?))
+    }
 }
 
 /// # Safety

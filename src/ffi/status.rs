@@ -88,7 +88,8 @@ fn record(error: &Error) -> gfb_status {
 
 /// Keeps a panic inside a call off the host's stderr. A Rust host's own panics still reach its hook.
 fn silence_own_panics() {
-    static HOST_HOOK: OnceLock<Box<dyn Fn(&PanicHookInfo) + Send + Sync>> = OnceLock::new();
+    type Hook = Box<dyn Fn(&PanicHookInfo) + Send + Sync>;
+    static HOST_HOOK: OnceLock<Hook> = OnceLock::new();
     // Changing the hook while unwinding, as in a host's destructor, would abort.
     if HOST_HOOK.get().is_some() || std::thread::panicking() {
         return;

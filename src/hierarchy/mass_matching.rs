@@ -1,39 +1,102 @@
-//! The default method's matching: strong edges between light vertices first.
+//! The default method's matching: strong edges between light vertices, in parallel pairs.
 
 use super::{Aggregation, Leftover, Level, NONE, Side};
 use crate::error::Result;
 use crate::memory;
 
+/// Ties are looked into only between vertices of at most this degree, which keeps hubs linear.
+const TIE_DEGREE: usize = 32;
+
+#[inline]
 fn score(weight: f32, mass: u32, other_mass: u32) -> f32 {
     weight * (1.0 / mass as f32 + 1.0 / other_mass as f32)
 }
 
 pub fn aggregate(level: Level, order: &[u32]) -> Result<Aggregation> {
-    let Level { graph, masses } = level;
-    let mut parent = memory::filled(graph.size(), NONE)?;
-    let mut pairs = memory::with_capacity(graph.size() / 2)?;
-    let mut unmatched = Vec::new();
-    for &i in order {
-        if parent[i as usize] != NONE {
-            continue;
-        }
-        let (mut best, mut partner) = (0.0, NONE);
-        for (j, weight) in graph.edges(i as usize).filter(|&(j, _)| parent[j] == NONE) {
-            let score = score(weight, masses[i as usize], masses[j]);
-            if score > best || (score == best && (j as u32) < partner) {
-                (best, partner) = (score, j as u32);
-            }
-        }
-        if partner == NONE {
-            memory::push(&mut unmatched, i)?;
-        } else {
-            parent[i as usize] = pairs.len() as u32;
-            parent[partner as usize] = pairs.len() as u32;
-            pairs.push([i, partner]);
+    let n = level.graph.size();
+    let mut matching =
+        Matching { level, mate: memory::filled(n, NONE)?, pairs: memory::with_capacity(n / 2)? };
+    // A vertex whose best neighbour is taken waits, so as not to take another's best in turn.
+    let mut waiting = Vec::new();
+    for &vertex in order {
+        if matching.mate[vertex as usize] == NONE && !matching.try_pair(vertex, true) {
+            memory::push(&mut waiting, vertex)?;
         }
     }
-    let leftovers = attach(level, &unmatched, &pairs, &mut parent)?;
+    waiting.retain(|&vertex| {
+        matching.mate[vertex as usize] == NONE && !matching.try_pair(vertex, false)
+    });
+
+    let Matching { mate: mut parent, pairs, .. } = matching;
+    for (pair, aggregate) in pairs.iter().zip(0..) {
+        parent[pair[0] as usize] = aggregate;
+        parent[pair[1] as usize] = aggregate;
+    }
+    let leftovers = attach(level, &waiting, &pairs, &mut parent)?;
     Ok(Aggregation { parent, pairs, leftovers })
+}
+
+struct Matching<'a> {
+    level: Level<'a>,
+    mate: Vec<u32>,
+    pairs: Vec<[u32; 2]>,
+}
+
+impl Matching<'_> {
+    /// Pairs `vertex` with its best free neighbour, unless it is `choosy` and a taken one is better.
+    #[inline]
+    fn try_pair(&mut self, vertex: u32, choosy: bool) -> bool {
+        let Level { graph, masses } = self.level;
+        let mass = masses[vertex as usize];
+        let (mut best_taken, mut best, mut partner, mut tied) = (0.0f32, 0.0, NONE, false);
+        for (j, weight) in graph.edges(vertex as usize) {
+            let score = score(weight, mass, masses[j]);
+            if self.mate[j] != NONE {
+                best_taken = best_taken.max(score);
+            } else if score > best {
+                (best, partner, tied) = (score, j as u32, false);
+            } else if score == best {
+                (partner, tied) = (partner.min(j as u32), true);
+            }
+        }
+        if partner == NONE || (choosy && best_taken > best) {
+            return false;
+        }
+        if tied && graph.row(vertex as usize).len() <= TIE_DEGREE {
+            partner = self.break_tie(vertex as usize, best);
+        }
+        self.mate[vertex as usize] = partner;
+        self.mate[partner as usize] = vertex;
+        self.pairs.push([vertex, partner]);
+        true
+    }
+
+    /// Prefers the partner that lays the pair alongside the most existing pairs, which recovers the
+    /// rows of a structured block under any numbering; then the one with the fewest free neighbours;
+    /// then the lowest index.
+    fn break_tie(&self, vertex: usize, best: f32) -> u32 {
+        let Level { graph, masses } = self.level;
+        let own = graph.neighbors(vertex);
+        let mut choice = u64::MAX;
+        for (j, weight) in graph.edges(vertex) {
+            if self.mate[j] != NONE || score(weight, masses[vertex], masses[j]) != best {
+                continue;
+            }
+            let (mut alongside, mut free) = (0, TIE_DEGREE + 1);
+            if graph.row(j).len() <= TIE_DEGREE {
+                free = 0;
+                for &k in graph.neighbors(j) {
+                    match self.mate[k as usize] {
+                        NONE => free += 1,
+                        mate => alongside += own.iter().filter(|&&other| other == mate).count(),
+                    }
+                }
+            }
+            choice = choice
+                .min(((TIE_DEGREE - alongside) as u64) << 48 | (free as u64) << 32 | j as u64);
+        }
+        choice as u32
+    }
 }
 
 /// Joins each unmatched vertex to the neighbouring aggregate that scores best, at the end that it

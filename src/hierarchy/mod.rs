@@ -83,10 +83,14 @@ pub(crate) fn coarsen(
     let mut masses = memory::filled(graph.size(), 1)?;
     loop {
         let level = Level { graph: coarse.as_ref().unwrap_or(graph), masses: &masses };
-        let order = shuffler.order(level.graph.size())?;
+        let n = level.graph.size();
         let mut aggregation = match method {
-            Method::Default => mass_matching::aggregate(level, &order)?,
-            Method::Classic => algorithm1::aggregate(level.graph, &order)?,
+            Method::Classic => algorithm1::aggregate(level.graph, &shuffler.order(n)?)?,
+            Method::Default if coarse.is_none() => {
+                mass_matching::aggregate(level, &order::breadth_first(graph, &shuffler.order(n)?)?)?
+            }
+            // Aggregates are numbered as they were formed, so index order follows the front.
+            Method::Default => mass_matching::aggregate(level, &memory::collect(0..n as u32)?)?,
         };
         aggregation.leftovers.sort_unstable();
         if aggregation.pairs.is_empty() {

@@ -25,7 +25,8 @@ pub fn folder() -> Option<PathBuf> {
     assert!(std::env::var_os("GFB_REQUIRE_DATA").is_none(), "{absent}");
     // Written directly, because the test harness hides `eprintln!` of a passing test.
     let test = std::thread::current();
-    writeln!(std::io::stderr(), "SKIPPED {}: {absent}", test.name().unwrap_or("a test")).unwrap();
+    let line = format!("SKIPPED {}: {absent}\n", test.name().unwrap_or("a test"));
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
     None
 }
 

@@ -2,7 +2,9 @@
 #![allow(dead_code)]
 
 pub mod data;
+pub mod dense;
 pub mod graphs;
+pub mod plans;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
@@ -20,8 +22,9 @@ pub fn noise(n: usize, seed: u64) -> Vec<f64> {
     (0..n).map(|_| random.random_range(-1.0..1.0)).collect()
 }
 
+/// Summed in blocks, so that its own rounding stays far below the tolerances.
 pub fn norm(values: &[f64]) -> f64 {
-    values.iter().map(|x| x * x).sum::<f64>().sqrt()
+    values.chunks(256).map(|block| block.iter().map(|x| x * x).sum::<f64>()).sum::<f64>().sqrt()
 }
 
 pub fn distance(a: &[f64], b: &[f64]) -> f64 {
@@ -53,4 +56,13 @@ pub fn golden(name: &str, current: &[u8]) -> Vec<u8> {
         std::fs::write(&path, current).unwrap();
     }
     std::fs::read(&path).unwrap_or_else(|error| panic!("{}: {error}", path.display()))
+}
+
+/// The signal with each value replaced by the mean of its part.
+pub fn part_means(signal: &[f64], part: &[usize]) -> Vec<f64> {
+    let mut sums = vec![(0.0, 0.0); signal.len()];
+    for (&part, value) in part.iter().zip(signal) {
+        sums[part] = (sums[part].0 + value, sums[part].1 + 1.0);
+    }
+    part.iter().map(|&part| sums[part].0 / sums[part].1).collect()
 }

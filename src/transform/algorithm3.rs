@@ -1,0 +1,95 @@
+//! The paper's Algorithm 3: the pruning whose coefficients have the least ℓ¹ norm.
+
+use super::algorithm2::not_finite;
+use super::pruning::{Bits, Pruning, first_node};
+use super::{Basis, Plan, Real, kernels};
+use crate::error::{Result, ensure};
+use crate::memory;
+
+impl Plan {
+    /// The basis on this plan's hierarchy with the least ℓ¹ norm, summed over `count` signals stored
+    /// one after another. A channel is split only where that lowers the norm.
+    pub fn adapt<T: Real>(&self, signals: &[T], count: usize) -> Result<Self> {
+        let (n, levels) = (self.size(), self.levels());
+        ensure!(count > 0, Argument, "count is 0; adapting needs at least 1 signal");
+        ensure!(
+            Some(signals.len()) == n.checked_mul(count),
+            Argument,
+            "there are {} values, not {count} signals of {n}",
+            signals.len()
+        );
+        // What splitting each node does to the norm: first that node alone, and then together with
+        // the best choice below it. Keeping differences needs one number a node.
+        let mut changes = memory::filled(1 << levels, 0.0)?;
+        for signal in signals.chunks(n.max(1)) {
+            kernels::tally(&self.program, signal, &mut changes)?;
+        }
+        let mut splits = Bits::new(levels)?;
+        let mut finite = self.roots_are_finite(signals);
+        for level in (0..levels).rev() {
+            let (here, below) = changes.split_at_mut(2 << level);
+            // Width 0 stands for the all-`+` channel, whose children are the first two nodes.
+            for width in (0..=level).map(|power| (1 << power) / 2) {
+                let (first, count) = (first_node(level, width), width.max(1));
+                let nodes = &mut here[first..first + count];
+                if let Some(children) = below.get(2 * width..2 * width + 2 * count) {
+                    for (change, (plus, minus)) in
+                        nodes.iter_mut().zip(children.iter().zip(&children[count..]))
+                    {
+                        *change += plus.min(0.0) + minus.min(0.0);
+                    }
+                }
+                for (word, nodes) in nodes.chunks(64).enumerate() {
+                    finite &= super::algorithm2::all_finite(nodes);
+                    let bits = nodes
+                        .iter()
+                        .rev()
+                        .fold(0, |bits, &change| bits << 1 | u64::from(change < 0.0));
+                    splits.set(first + 64 * word, nodes.len(), bits);
+                }
+            }
+        }
+        if !finite {
+            return Err(not_finite(signals, n));
+        }
+        Ok(self.pruned(Pruning::from_splits(levels, splits)))
+    }
+
+    /// Isolated vertices are in no rotation, so no sum shows whether they are finite.
+    fn roots_are_finite<T: Real>(&self, signals: &[T]) -> bool {
+        let layout = &self.program.layout;
+        let isolated = &layout.vertices[layout.levels[0].first_root()..];
+        let mut signals = signals.chunks(self.size().max(1));
+        signals
+            .all(|signal| isolated.iter().all(|&vertex| signal[vertex as usize].into().is_finite()))
+    }
+
+    /// The size of [`Plan::choice`] in bytes. It has at most one bit a vertex.
+    pub fn choice_size(&self) -> usize {
+        Pruning::choice_size(self.levels())
+    }
+
+    /// Writes which channels this plan splits, and returns the size.
+    pub fn choice(&self, buffer: &mut [u8]) -> Result<usize> {
+        let size = self.choice_size();
+        ensure!(
+            size <= buffer.len(),
+            Capacity,
+            "the buffer holds {} bytes, but the choice needs {size}",
+            buffer.len()
+        );
+        for (slot, byte) in buffer.iter_mut().zip(self.pruning.choice(self.levels())) {
+            *slot = byte;
+        }
+        Ok(size)
+    }
+
+    /// The basis that a [`Plan::choice`] of this same hierarchy stands for.
+    pub fn with_choice(&self, choice: &[u8]) -> Result<Self> {
+        Ok(self.pruned(Pruning::from_choice(self.levels(), choice)?))
+    }
+
+    fn pruned(&self, pruning: Pruning) -> Self {
+        Self { program: self.program.clone(), basis: Basis::Adapted, pruning }
+    }
+}

@@ -1,0 +1,74 @@
+//! A level's orthogonal map as a sparse matrix: the paper's π_j Q_{A_j}.
+
+use super::Plan;
+use super::stage::Turn;
+use crate::error::{Result, error};
+use crate::memory;
+use sprs::CsMat;
+
+/// Entries below this are what rounding leaves of an exact zero.
+const ROUNDING: f64 = 1e-15;
+
+/// Columns and values, ascending.
+type Row = Vec<(usize, f64)>;
+
+impl Plan {
+    /// The orthogonal matrix, of order `level_size(level)` and in compressed rows, that takes the
+    /// all-`+` channel of `level` to that of the next level followed by the level's wavelet band.
+    /// Columns are vertices at level 0, and the aggregates of the level before above it.
+    pub fn level_operator(&self, level: usize) -> Result<CsMat<f64>> {
+        self.check_matching(level)?;
+        let (layout, stage) = (&self.program.layout, &self.program.stages[level]);
+        let size = layout.levels[level].size();
+        let mut rows: Vec<Row> = memory::with_capacity(size)?;
+        for row in 0..size {
+            let column = if level == 0 { layout.vertices[row] as usize } else { row };
+            rows.push(memory::copied(&[(column, 1.0)])?);
+        }
+        for twist in stage.twists(0..stage.pairs) {
+            turn(&mut rows, twist.rows.map(|row| row as usize), stage.turns[twist.turn as usize])?;
+        }
+        for pair in 0..stage.pairs {
+            let (cos, sin) = stage.reflection::<f64>(pair);
+            turn(&mut rows, [2 * pair, 2 * pair + 1], [cos, sin, sin, -cos])?;
+        }
+
+        let (first_star, first_root) = (2 * stage.pairs, layout.levels[level].first_root());
+        let (plus, minus) = ((0..first_star).step_by(2), (1..first_star).step_by(2));
+        let count = rows.iter().map(Vec::len).sum();
+        let mut offsets = memory::with_capacity(size + 1)?;
+        let (mut columns, mut values) =
+            (memory::with_capacity(count)?, memory::with_capacity(count)?);
+        offsets.push(0);
+        for row in plus.chain(first_root..size).chain(minus).chain(first_star..first_root) {
+            columns.extend(rows[row].iter().map(|entry| entry.0));
+            values.extend(rows[row].iter().map(|entry| entry.1));
+            offsets.push(columns.len());
+        }
+        CsMat::try_new((size, size), offsets, columns, values)
+            .map_err(|(.., cause)| error!(Internal, "the level operator is malformed: {cause}"))
+    }
+}
+
+fn turn(rows: &mut [Row], [a, b]: [usize; 2], turn: Turn) -> Result<()> {
+    (rows[a], rows[b]) = (
+        combine(turn[0], &rows[a], turn[1], &rows[b])?,
+        combine(turn[2], &rows[a], turn[3], &rows[b])?,
+    );
+    Ok(())
+}
+
+/// p·x + q·y.
+fn combine(p: f64, x: &Row, q: f64, y: &Row) -> Result<Row> {
+    let mut sum = memory::with_capacity(x.len() + y.len())?;
+    let (mut x, mut y) = (x.iter().peekable(), y.iter().peekable());
+    while let Some(column) = x.peek().into_iter().chain(y.peek()).map(|entry| entry.0).min() {
+        let [x, y] = [&mut x, &mut y]
+            .map(|row| row.next_if(|entry| entry.0 == column).map_or(0.0, |entry| entry.1));
+        let value = p * x + q * y;
+        if value.abs() > ROUNDING * ((p * x).abs() + (q * y).abs()) {
+            sum.push((column, value));
+        }
+    }
+    Ok(sum)
+}

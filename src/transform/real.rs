@@ -1,0 +1,57 @@
+//! The two types that signals come in.
+
+use super::kernels::Lanes;
+use std::fmt::{Debug, Display};
+use std::ops::{Add, Mul, Sub};
+
+/// `f32` or `f64`.
+pub trait Real: Element {}
+
+impl Real for f32 {}
+impl Real for f64 {}
+
+/// What the library needs of a [`Real`]. Users cannot name it, so they cannot add types.
+pub trait Element:
+    Copy
+    + Default
+    + PartialOrd
+    + Debug
+    + Display
+    + Send
+    + Sync
+    + 'static
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Into<f64>
+    + Lanes
+{
+    /// The nearest value.
+    fn from_f64(value: f64) -> Self;
+    /// The copy of a table that has this type.
+    fn pick<'a>(doubles: &'a [f64], floats: &'a [f32]) -> &'a [Self];
+}
+
+impl Element for f64 {
+    #[inline(always)]
+    fn from_f64(value: f64) -> Self {
+        value
+    }
+
+    #[inline(always)]
+    fn pick<'a>(doubles: &'a [f64], _: &'a [f32]) -> &'a [Self] {
+        doubles
+    }
+}
+
+impl Element for f32 {
+    #[inline(always)]
+    fn from_f64(value: f64) -> Self {
+        value as f32
+    }
+
+    #[inline(always)]
+    fn pick<'a>(_: &'a [f64], floats: &'a [f32]) -> &'a [Self] {
+        floats
+    }
+}

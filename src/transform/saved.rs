@@ -1,0 +1,113 @@
+//! Saved plans (docs/formats.md). Only the shape of the hierarchy is stored and the rotations are
+//! computed again, so whatever loads is an orthonormal basis.
+
+use super::layout::{Layout, MAX_LEVELS, Rows, Star};
+use super::pruning::Pruning;
+use super::{Basis, Plan, Program};
+use crate::bytes::{Format, Reader, Writer};
+use crate::error::{Result, ensure, error};
+use crate::graph::MAX_VERTICES;
+use crate::hierarchy::{Method, Side};
+use crate::memory;
+
+const FORMAT: Format = Format { name: "saved plan", magic: *b"GFBP", version: 1 };
+const METHODS: [Method; 2] = [Method::Default, Method::Classic];
+const BASES: [Basis; 3] = [Basis::Packet, Basis::Wavelet, Basis::Adapted];
+
+impl Plan {
+    /// The number of bytes that [`Plan::save`] writes.
+    pub fn saved_size(&self) -> usize {
+        FORMAT.measure(|writer| self.write(writer))
+    }
+
+    /// Writes the plan to the start of `buffer`, and returns its size.
+    pub fn save(&self, buffer: &mut [u8]) -> Result<usize> {
+        FORMAT.seal(buffer, |writer| self.write(writer))
+    }
+
+    /// Reads a saved plan from the start of `buffer`.
+    pub fn load(buffer: &[u8]) -> Result<Self> {
+        let mut reader = FORMAT.open(buffer)?;
+        let (method, basis) =
+            (one_of(&mut reader, "method", &METHODS)?, one_of(&mut reader, "basis", &BASES)?);
+        let layout = read_layout(&mut reader, method)?;
+        let levels = layout.depth();
+        let choice = reader.records::<1>(if basis == Basis::Adapted {
+            Pruning::choice_size(levels)
+        } else {
+            0
+        })?;
+        reader.finish()?;
+        let plan = Self::fixed(Program::compile(layout)?, basis);
+        if basis == Basis::Adapted { plan.with_choice(choice.as_flattened()) } else { Ok(plan) }
+    }
+
+    fn write(&self, writer: &mut Writer) {
+        let layout = &self.program.layout;
+        writer.u32(METHODS.iter().take_while(|&&method| method != layout.method).count() as u32);
+        writer.u32(BASES.iter().take_while(|&&basis| basis != self.basis).count() as u32);
+        writer.u32(layout.depth() as u32);
+        for rows in layout.levels.iter().rev() {
+            writer.u32(rows.roots as u32);
+            writer.u32(rows.stars.len() as u32);
+            rows.stars.iter().for_each(|star| writer.u32(star.0));
+        }
+        layout.vertices.iter().for_each(|&vertex| writer.u32(vertex));
+        if self.basis == Basis::Adapted {
+            self.pruning.choice(layout.depth()).for_each(|byte| writer.bytes(&[byte]));
+        }
+    }
+}
+
+fn one_of<T: Copy>(reader: &mut Reader, what: &str, choices: &[T]) -> Result<T> {
+    let code = reader.u32()?;
+    let choice = choices.get(code as usize).copied();
+    choice.ok_or_else(|| {
+        error!(
+            Version,
+            "the saved plan has {what} {code}, which this library does not know; upgrade gfb"
+        )
+    })
+}
+
+/// Checks everything that the kernels trust.
+fn read_layout(reader: &mut Reader, method: Method) -> Result<Layout> {
+    let depth = reader.u32()? as usize;
+    ensure!(depth < MAX_LEVELS, Corrupt, "the saved plan has {depth} levels, more than any graph");
+    let last_side = if method == Method::Classic { Side::Both } else { Side::Second } as usize;
+    let mut levels = memory::with_capacity(depth + 1)?;
+    let mut count = 0;
+    for level in (0..=depth).rev() {
+        let (roots, star_count) = (reader.u32()? as usize, reader.u32()? as usize);
+        let stars = memory::collect(
+            reader.records(star_count)?.iter().map(|&bytes| Star(u32::from_le_bytes(bytes))),
+        )?;
+        let total = 2 * count as u64 + star_count as u64 + roots as u64;
+        let sides_ascend = |pair: &[Star]| {
+            pair[0].aggregate() != pair[1].aggregate() || pair[0].side() <= pair[1].side()
+        };
+        ensure!(
+            total <= MAX_VERTICES as u64
+                && (total > 0 || depth == 0)
+                && stars.iter().all(|star| star.side() <= last_side)
+                && stars.windows(2).all(sides_ascend),
+            Corrupt,
+            "level {level} of the saved plan is not a set of aggregates"
+        );
+        levels.push(Rows { pairs: count, stars, roots, retired: 0 });
+        count = total as usize;
+    }
+    levels.reverse();
+
+    let vertices =
+        memory::collect(reader.records(count)?.iter().map(|&bytes| u32::from_le_bytes(bytes)))?;
+    let mut seen = memory::filled(count, false)?;
+    let is_new = |&vertex: &u32| {
+        seen.get_mut(vertex as usize).is_some_and(|seen| !std::mem::replace(seen, true))
+    };
+    ensure!(vertices.iter().all(is_new), Corrupt, "the saved plan does not list each vertex once");
+    let layout = Layout::new(method, vertices, levels);
+    // Succeeds only if every star names an aggregate, in the order that the schedule relies on.
+    layout.depth_first(0)?;
+    Ok(layout)
+}

@@ -1,0 +1,129 @@
+//! Saved plans, and the golden files that freeze both recipes.
+
+use crate::common::plans::{self, saved};
+use crate::common::{assert_close, assert_fails, golden, graphs, noise, random};
+use crate::transforms::assert_orthonormal_on;
+use gfb::ErrorKind::{Capacity, Corrupt, Version};
+use gfb::{Basis, Graph, Method, Plan};
+use rand::{Rng, RngExt};
+
+fn reseal(buffer: &mut [u8]) {
+    let (covered, checksum) = buffer.split_at_mut(buffer.len() - 4);
+    checksum.copy_from_slice(&crc32fast::hash(covered).to_le_bytes());
+}
+
+#[test]
+fn a_loaded_plan_is_the_same_plan() {
+    for graph in graphs::assorted().iter().chain(&[graphs::mesh(200, 200, 1)]) {
+        let signal = noise(graph.size(), 1);
+        for plan in plans::every_kind(graph, 3) {
+            let mut buffer = saved(&plan);
+            buffer.extend(b"the rest of a checkpoint");
+            let loaded = Plan::load(&buffer).unwrap();
+            assert_eq!((loaded.method(), loaded.basis()), (plan.method(), plan.basis()));
+            assert_eq!(plans::forward(&loaded, &signal), plans::forward(&plan, &signal));
+            assert_eq!(saved(&loaded), saved(&plan));
+        }
+    }
+}
+
+#[test]
+fn cut_altered_and_newer_buffers_are_told_apart() {
+    let plan = plans::build(&graphs::mesh(5, 6, 1), Method::Default, Basis::Packet);
+    let buffer = saved(&plan);
+    for at in 0..buffer.len() {
+        assert_fails(Plan::load(&buffer[..at]), Corrupt, "cut short");
+        let mut altered = buffer.clone();
+        altered[at] ^= 1 << (at % 8);
+        let cause = match at {
+            0..4 => "not a saved plan",
+            8..16 => "saved plan",
+            _ => "altered",
+        };
+        assert_fails(Plan::load(&altered), Corrupt, cause);
+    }
+    let mut newer = buffer.clone();
+    newer[4] = 2;
+    reseal(&mut newer);
+    assert_fails(Plan::load(&newer), Version, "upgrade");
+    assert_fails(plan.save(&mut newer[1..]), Capacity, &format!("needs {}", buffer.len()));
+}
+
+#[test]
+fn whatever_loads_behind_a_valid_checksum_is_orthonormal() {
+    let (mut random, mut loaded) = (random(1), 0);
+    for graph in graphs::assorted() {
+        for buffer in plans::every_kind(&graph, 1).iter().map(saved) {
+            for _ in 0..100 {
+                let mut forged = buffer.clone();
+                let at = random.random_range(16..buffer.len() - 4);
+                forged[at] =
+                    forged[at].wrapping_add([1, 4, 8, 252, 255, 128][random.random_range(0..6)]);
+                reseal(&mut forged);
+                if let Ok(plan) = Plan::load(&forged) {
+                    assert_orthonormal_on(&plan, &noise(plan.size(), 1));
+                    loaded += 1;
+                }
+            }
+        }
+    }
+    assert!(loaded > 100, "only {loaded} forgeries reached the kernels");
+}
+
+/// A mesh with holes, a power-law graph and small components, with unequal weights in one part.
+fn golden_graph() -> Graph {
+    let parts = [
+        graphs::mesh(18, 20, 1),
+        graphs::power_law(150, 2, 1),
+        graphs::scattered(60, 45, 1),
+        graphs::star(40),
+    ];
+    let (mut edges, mut weights, mut n) = (Vec::new(), Vec::new(), 0);
+    for part in &parts {
+        edges.extend(graphs::edges_of(part).iter().map(|&(a, b)| (a + n, b + n)));
+        n += part.size();
+    }
+    weights.extend(
+        edges.iter().map(|&(a, b)| if a < 100 { 0.1 * (1 + (a + b) % 7) as f64 } else { 1.0 }),
+    );
+    graphs::weighted(n, &edges, Some(&weights))
+}
+
+#[test]
+fn the_format_and_the_coefficients_match_the_golden_files() {
+    let graph = golden_graph();
+    let signal: Vec<f64> =
+        (0..graph.size()).map(|vertex| (vertex / 9 + vertex * vertex % 5) as f64).collect();
+    for (method, name, seed) in [
+        (Method::Default, "default", 0),
+        (Method::Default, "default", 7),
+        (Method::Classic, "classic", 0),
+        (Method::Classic, "classic", 7),
+    ] {
+        let [packet, wavelet] = [Basis::Packet, Basis::Wavelet]
+            .map(|basis| Plan::build(&graph, method, basis, seed).unwrap());
+        let adapted = packet.with_choice(&plans::random_choice(&packet, 90, 2)).unwrap();
+        for (plan, basis) in [(packet, "packet"), (wavelet, "wavelet"), (adapted, "adapted")] {
+            let name = format!("{name}-{basis}-seed{seed}");
+            let stored = golden(&format!("{name}.plan"), &saved(&plan));
+            assert!(saved(&plan) == stored, "{name}");
+            let coefficients: Vec<u8> =
+                plans::forward(&plan, &signal).iter().flat_map(|c| c.to_le_bytes()).collect();
+            let expected = golden(&format!("{name}.f64"), &coefficients);
+            let expected: Vec<f64> =
+                expected.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
+            assert_close(&plans::forward(&plan, &signal), &expected, 1e-15);
+            assert_close(&plans::inverse(&Plan::load(&stored).unwrap(), &expected), &signal, 1e-14);
+        }
+    }
+}
+
+/// Seeded plans depend on these numbers: xoshiro256++, seeded through SplitMix64.
+#[test]
+fn the_generator_is_pinned() {
+    let mut generator = random(0);
+    assert_eq!(
+        [generator.next_u64(), generator.next_u64()],
+        [5987356902031041503, 7051070477665621255]
+    );
+}

@@ -1,0 +1,217 @@
+//! Properties of the transform on graphs of every size and shape.
+
+use crate::common::plans::{self, METHODS};
+use crate::common::{assert_close, assert_fails, graphs, noise, norm};
+use gfb::ErrorKind::Argument;
+use gfb::{Arrays, Basis, Batch, Graph, Isa, Method, Plan};
+
+fn large_graphs() -> Vec<Graph> {
+    vec![
+        Graph::from_lattice(&[256, 512]).unwrap(),
+        graphs::mesh(370, 380, 1),
+        graphs::power_law(140_000, 2, 2),
+        graphs::scattered(140_000, 80_000, 3),
+    ]
+}
+
+pub fn assert_orthonormal_on(plan: &Plan, signal: &[f64]) {
+    let coefficients = plans::forward(plan, signal);
+    assert!((norm(&coefficients) - norm(signal)).abs() <= 1e-13 * norm(signal), "{plan:?}");
+    assert_close(&plans::inverse(plan, &coefficients), signal, 1e-13);
+}
+
+pub fn assert_constant_is_one_term_a_component(graph: &Graph) {
+    let component = graphs::components(graph);
+    let count = component.iter().enumerate().filter(|(vertex, lowest)| vertex == *lowest).count();
+    for basis in [Basis::Packet, Basis::Wavelet] {
+        let plan = plans::build(graph, Method::Default, basis);
+        assert_eq!(plan.level_size(plan.levels()).unwrap(), count);
+        let signal: Vec<f64> = component.iter().map(|&lowest| 1.0 + (lowest % 7) as f64).collect();
+        let coefficients = plans::forward(&plan, &signal);
+        assert!(coefficients[..count].iter().all(|&root| root >= 1.0));
+        assert!(norm(&coefficients[count..]) <= 1e-14 * norm(&signal));
+    }
+}
+
+#[test]
+fn a_constant_has_one_coefficient_a_component() {
+    graphs::assorted()
+        .iter()
+        .chain(&large_graphs())
+        .for_each(assert_constant_is_one_term_a_component);
+}
+
+/// Quadratic work or deep recursion would not finish, or would overflow this small stack.
+#[test]
+fn hubs_paths_cliques_and_dust_work_on_a_small_stack() {
+    let work = || {
+        let n = 1_000_001;
+        let two_hubs: graphs::Edges =
+            (2..n).flat_map(|leaf| [(0, 1), (leaf % 2, leaf), (leaf % 3 % 2, leaf)]).collect();
+        let shapes = [
+            graphs::star(n),
+            graphs::from_pairs(n, &two_hubs),
+            graphs::path(n),
+            graphs::from_pairs(n, &[]),
+        ];
+        for graph in shapes.iter().chain(&[graphs::clique(1000), graphs::power_law(200_000, 3, 1)])
+        {
+            for method in METHODS {
+                let plan = plans::build(graph, method, Basis::Packet);
+                assert_orthonormal_on(&plan, &noise(graph.size(), 1));
+                assert!(plan.bytes() < 20_000 + 48 * graph.size());
+            }
+        }
+    };
+    std::thread::Builder::new().stack_size(256 << 10).spawn(work).unwrap().join().unwrap();
+}
+
+#[test]
+fn results_do_not_depend_on_instruction_set_threads_or_place() {
+    for graph in large_graphs() {
+        let signal = noise(graph.size(), 4);
+        let single: Vec<f32> = signal.iter().map(|&x| x as f32).collect();
+        for plan in plans::every_kind(&graph, 0) {
+            assert_orthonormal_on(&plan, &signal);
+            let all = || {
+                let doubles = (plans::forward(&plan, &signal), plans::inverse(&plan, &signal));
+                (doubles, plans::forward(&plan, &single), plans::inverse(&plan, &single))
+            };
+            let expected = all();
+            for (isa, threads) in Isa::available().zip([2, 3, 1]) {
+                gfb::set_isa(Some(isa)).unwrap();
+                gfb::set_threads(threads).unwrap();
+                assert!(all() == expected, "{plan:?} on {isa:?}");
+                let (mut forward, mut inverse) = (signal.clone(), signal.clone());
+                plan.forward(Arrays::InPlace(&mut forward)).unwrap();
+                plan.inverse(Arrays::InPlace(&mut inverse)).unwrap();
+                assert!((forward, inverse) == expected.0, "{plan:?} in place");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_batch_is_its_signals_one_by_one() {
+    for (graph, threads) in [
+        (graphs::mesh(9, 11, 1), 1),
+        (graphs::from_pairs(3, &[]), 1),
+        (graphs::mesh(170, 170, 1), 2),
+    ] {
+        let (n, count) = (graph.size(), 5);
+        gfb::set_threads(threads).unwrap();
+        for plan in plans::every_kind(&graph, 1) {
+            for (stride, distance) in
+                [(1, n), (1, n + 3), (count, 1), (count + 2, 1), (2, 2 * n), (count, 2)]
+            {
+                let batch = Batch { count, stride, distance };
+                let input = noise((count - 1) * distance + (n - 1) * stride + 1, 2);
+                for inverse in [false, true] {
+                    let run = |arrays| {
+                        if inverse {
+                            plan.inverse_batch(arrays, batch)
+                        } else {
+                            plan.forward_batch(arrays, batch)
+                        }
+                    };
+                    let mut expected = input.clone();
+                    for first in (0..count).map(|signal| signal * distance) {
+                        let signal: Vec<f64> =
+                            input[first..].iter().step_by(stride).take(n).copied().collect();
+                        let result = if inverse {
+                            plans::inverse(&plan, &signal)
+                        } else {
+                            plans::forward(&plan, &signal)
+                        };
+                        expected[first..]
+                            .iter_mut()
+                            .step_by(stride)
+                            .zip(result)
+                            .for_each(|(to, from)| *to = from);
+                    }
+                    let (mut apart, mut in_place) = (input.clone(), input.clone());
+                    run(Arrays::Separate(&input, &mut apart)).unwrap();
+                    run(Arrays::InPlace(&mut in_place)).unwrap();
+                    assert!(apart == expected && in_place == expected, "{plan:?} {batch:?}");
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn a_prefix_is_a_low_pass_filter() {
+    for (graph, basis) in
+        graphs::assorted().iter().zip([Basis::Packet, Basis::Wavelet].into_iter().cycle())
+    {
+        let plan = plans::build(graph, Method::Default, basis);
+        let signal = noise(plan.size(), 1);
+        for level in 0..plan.levels() {
+            let mut coefficients = plans::forward(&plan, &signal);
+            coefficients[plan.level_size(level + 1).unwrap()..].fill(0.0);
+            assert_close(
+                &plans::inverse(&plan, &coefficients),
+                &crate::common::part_means(&signal, &plans::aggregates(&plan, level)),
+                1e-13,
+            );
+        }
+    }
+}
+
+#[test]
+fn nan_and_infinity_spread_within_their_component_only() {
+    let graph = graphs::scattered(300, 200, 1);
+    let component = graphs::components(&graph);
+    for (plan, bad) in
+        plans::every_kind(&graph, 0).iter().zip([f64::NAN, f64::INFINITY].into_iter().cycle())
+    {
+        let mut signal = noise(300, 1);
+        signal[17] = bad;
+        let back = plans::inverse(plan, &plans::forward(plan, &signal));
+        assert!(!back[17].is_finite());
+        assert!(
+            (0..300).all(|v| component[v] == component[17] || (back[v] - signal[v]).abs() < 1e-13)
+        );
+    }
+}
+
+#[test]
+fn seeds_give_different_and_repeatable_plans() {
+    let graph = graphs::mesh(20, 20, 1);
+    for method in METHODS {
+        let saved = |seed| plans::saved(&Plan::build(&graph, method, Basis::Packet, seed).unwrap());
+        assert!(saved(1) == saved(1) && saved(1) != saved(2) && saved(1) != saved(0));
+    }
+}
+
+#[test]
+fn wrong_lengths_levels_and_layouts_are_errors() {
+    let plan = plans::build(&graphs::path(8), Method::Default, Basis::Packet);
+    let (input, mut output) = ([0.0; 16], [0.0; 16]);
+    assert_fails(
+        plan.forward(Arrays::Separate(&input[..8], &mut output[..9])),
+        Argument,
+        "length is 9, but the plan has 8",
+    );
+    assert_fails(
+        plan.inverse(Arrays::Separate(&input[..7], &mut output[..8])),
+        Argument,
+        "length is 7",
+    );
+    let mut batch = |count, stride, distance| {
+        plan.forward_batch(Arrays::InPlace(&mut output), Batch { count, stride, distance })
+    };
+    assert_fails(batch(2, 1, 7), Argument, "overlap");
+    assert_fails(batch(2, 1, 0), Argument, "overlap");
+    assert_fails(batch(1, 0, 8), Argument, "stride is 0");
+    assert_fails(batch(3, 1, 8), Argument, "needs 24");
+    assert_fails(batch(3, 1, usize::MAX), Argument, "longer than any array");
+    batch(0, 1, 8).unwrap();
+    assert_fails(plan.level_size(4), Argument, "from 0 to 3");
+    assert_fails(plan.aggregates(3, &mut [0; 8]), Argument, "3 levels");
+    assert_fails(
+        Plan::build(&graphs::path(2), Method::Default, Basis::Adapted, 0),
+        Argument,
+        "needs signals",
+    );
+}
