@@ -97,6 +97,36 @@
 #define GFB_THRESHOLD_SOFT 1
 
 /**
+ * For `mode`: each value comes back within `bound`.
+ */
+#define GFB_BOUND_ABSOLUTE 0
+
+/**
+ * Each value comes back within `bound` times the signal's maximum less its minimum.
+ */
+#define GFB_BOUND_RANGE 1
+
+/**
+ * The 2-norm of the errors is at most `bound` times the 2-norm of the signal.
+ */
+#define GFB_BOUND_L2 2
+
+/**
+ * From `gfb_stream_info`: the stream holds doubles.
+ */
+#define GFB_TYPE_DOUBLE 0
+
+/**
+ * The stream holds floats.
+ */
+#define GFB_TYPE_FLOAT 1
+
+/**
+ * An error-bounded compressor for the signals of one mesh.
+ */
+typedef struct gfb_codec gfb_codec;
+
+/**
  * An undirected graph. One direction of an edge is enough and order does not matter. Self loops are
  * dropped, a weight counts by its magnitude, a zero weight is no edge, and of repeated edges the
  * heaviest counts. Every spelling of a graph gives the same plan and codec.
@@ -744,6 +774,168 @@ gfb_status gfb_level_operator_f32(const gfb_plan *plan,
                                   float *values,
                                   int64_t capacity,
                                   int64_t *written);
+
+/**
+ * Builds the codec of the graph's edges and, if it has them, its coordinates, which make streams
+ * smaller. Edge weights are not used. `flags` is `GFB_DEFAULT`. The graph may be freed afterwards;
+ * free `*out` with `gfb_codec_free`. Any thread. Fails on other flags.
+ */
+gfb_status gfb_codec_build(const gfb_graph *graph, int32_t flags, gfb_codec **out);
+
+/**
+ * Frees a codec that no other thread is using. NULL does nothing.
+ */
+void gfb_codec_free(gfb_codec *codec);
+
+/**
+ * The number of vertices. Any thread. Fails only on a bad pointer.
+ */
+gfb_status gfb_codec_size(const gfb_codec *codec, int64_t *n);
+
+/**
+ * The memory that the codec holds: its predictor, and the packed mesh that `gfb_codec_save` writes.
+ * Any thread. Fails only on a bad pointer.
+ */
+gfb_status gfb_codec_bytes(const gfb_codec *codec, int64_t *bytes);
+
+/**
+ * Writes all that `gfb_codec_load` needs to the caller's `buffer`, and its size to `*written`. Keep
+ * it with the streams: they need the very same mesh, down to the last bit of each coordinate.
+ * A NULL buffer of capacity 0 only asks for the size. Any thread. Fails with `GFB_ERROR_CAPACITY`
+ * on a short buffer, and then too sets `*written` to the size needed.
+ */
+gfb_status gfb_codec_save(const gfb_codec *codec,
+                          uint8_t *buffer,
+                          int64_t capacity,
+                          int64_t *written);
+
+/**
+ * The codec saved in the first `size` bytes of `buffer`, which is not kept. It takes as long as
+ * building did. Free `*out` with `gfb_codec_free`. Any thread. Fails with `GFB_ERROR_CORRUPT` on
+ * cut or altered bytes and `GFB_ERROR_VERSION` on those of a newer release.
+ */
+gfb_status gfb_codec_load(const uint8_t *buffer, int64_t size, gfb_codec **out);
+
+/**
+ * A capacity that holds any stream of n doubles or floats. Any thread. Fails with
+ * `GFB_ERROR_LIMIT` above `GFB_MAX_VERTICES`.
+ */
+gfb_status gfb_compress_bound(int64_t n, int64_t *bytes);
+
+/**
+ * Compresses one value a vertex into the caller's `stream`, and sets `*written` to its size. `mode`
+ * is a `GFB_BOUND_*`. The bound holds on the values that decompression returns; 0 keeps every bit.
+ * NaN and infinities come back in place and count in no range or norm. A NULL stream of capacity 0
+ * only asks for the size, which takes as long as compressing. Any thread. Fails on a negative or
+ * NaN bound, and with `GFB_ERROR_CAPACITY` on a short stream, when `*written` is the size needed.
+ */
+gfb_status gfb_compress(const gfb_codec *codec,
+                        const double *signal,
+                        int64_t n,
+                        int32_t mode,
+                        double bound,
+                        uint8_t *stream,
+                        int64_t capacity,
+                        int64_t *written);
+
+/**
+ * `gfb_compress` for floats.
+ */
+gfb_status gfb_compress_f32(const gfb_codec *codec,
+                            const float *signal,
+                            int64_t n,
+                            int32_t mode,
+                            double bound,
+                            uint8_t *stream,
+                            int64_t capacity,
+                            int64_t *written);
+
+/**
+ * `gfb_compress` for the n values `signal[0]`, `signal[stride]`, ..., with `stride` 1 or more.
+ * Values with the bits of `fill` are treated as NaN is, and no other value comes back as `fill`.
+ * Pass NaN for no fill value.
+ */
+gfb_status gfb_compress_strided(const gfb_codec *codec,
+                                const double *signal,
+                                int64_t n,
+                                int64_t stride,
+                                double fill,
+                                int32_t mode,
+                                double bound,
+                                uint8_t *stream,
+                                int64_t capacity,
+                                int64_t *written);
+
+/**
+ * `gfb_compress_strided` for floats.
+ */
+gfb_status gfb_compress_strided_f32(const gfb_codec *codec,
+                                    const float *signal,
+                                    int64_t n,
+                                    int64_t stride,
+                                    float fill,
+                                    int32_t mode,
+                                    double bound,
+                                    uint8_t *stream,
+                                    int64_t capacity,
+                                    int64_t *written);
+
+/**
+ * Decompresses the stream in the first `size` bytes of `stream` into the caller's `signal`. A float
+ * stream is widened. Any thread. Fails with `GFB_ERROR_MISMATCH` on the codec of another mesh,
+ * numbering or coordinates, `GFB_ERROR_VERSION` on a newer release's stream and `GFB_ERROR_CORRUPT`
+ * on a cut or altered one. Part of `signal` may have been written after `GFB_ERROR_MEMORY`, or if
+ * an altered stream was given a new checksum.
+ */
+gfb_status gfb_decompress(const gfb_codec *codec,
+                          const uint8_t *stream,
+                          int64_t size,
+                          double *signal,
+                          int64_t n);
+
+/**
+ * `gfb_decompress` for floats. A stream of doubles is `GFB_ERROR_MISMATCH`.
+ */
+gfb_status gfb_decompress_f32(const gfb_codec *codec,
+                              const uint8_t *stream,
+                              int64_t size,
+                              float *signal,
+                              int64_t n);
+
+/**
+ * `gfb_decompress` into the n values `signal[0]`, `signal[stride]`, ..., with `stride` 1 or more.
+ * The values between are not touched, so other threads may be decompressing into them.
+ */
+gfb_status gfb_decompress_strided(const gfb_codec *codec,
+                                  const uint8_t *stream,
+                                  int64_t size,
+                                  double *signal,
+                                  int64_t n,
+                                  int64_t stride);
+
+/**
+ * `gfb_decompress_strided` for floats. A stream of doubles is `GFB_ERROR_MISMATCH`.
+ */
+gfb_status gfb_decompress_strided_f32(const gfb_codec *codec,
+                                      const uint8_t *stream,
+                                      int64_t size,
+                                      float *signal,
+                                      int64_t n,
+                                      int64_t stride);
+
+/**
+ * What a stream says of itself, with no codec at hand: its number of values, its `GFB_TYPE_*`, the
+ * `GFB_BOUND_*` and bound that it was compressed with, and its format version. It needs the whole
+ * stream, which is not kept. Any thread. Fails with `GFB_ERROR_CORRUPT` and `GFB_ERROR_VERSION` as
+ * `gfb_decompress` does.
+ */
+gfb_status gfb_stream_info(const uint8_t *stream,
+                           int64_t size,
+                           int64_t *n,
+                           int32_t *value_type,
+                           int32_t *mode,
+                           double *bound,
+                           int32_t *version);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -1,6 +1,7 @@
 //! Orthonormal frequency bases, filters and error-bounded compression on graphs and meshes.
 
 mod bytes;
+mod codec;
 mod error;
 pub mod ffi;
 mod graph;
@@ -10,6 +11,7 @@ mod memory;
 mod parallel;
 mod transform;
 
+pub use codec::{Bound, Codec, Sample, SampleType, StreamInfo, compress_bound};
 pub use error::{Error, ErrorKind, Result};
 pub use graph::{Graph, MAX_EDGES, MAX_VERTICES, Signals};
 pub use hierarchy::Method;

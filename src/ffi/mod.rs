@@ -22,3 +22,5 @@ pub mod transform;
 pub mod terms;
 
 pub mod filters;
+
+pub mod codec;

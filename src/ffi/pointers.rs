@@ -16,7 +16,7 @@ pub fn size(name: &str, value: impl Into<i64>) -> Result<usize> {
     usize::try_from(value).map_err(|_| error!(Argument, "{name} is {value}; it must be 0 or more"))
 }
 
-fn check<T>(name: &str, pointer: *const T, len: usize) -> Result<()> {
+pub fn check<T>(name: &str, pointer: *const T, len: usize) -> Result<()> {
     ensure!(!pointer.is_null(), Argument, "{name} is NULL");
     ensure!(pointer.is_aligned(), Argument, "{name} is not aligned to {} bytes", align_of::<T>());
     ensure!(

@@ -1,0 +1,85 @@
+//! Symbol frequencies that learn from what has been coded, so that a stream holds no tables.
+
+use super::PRECISION;
+
+/// The largest alphabet.
+pub const SYMBOLS: usize = 16;
+
+const TOTAL: u32 = 1 << PRECISION;
+/// What one occurrence adds to a count.
+const OCCURRENCE: u16 = 16;
+/// Counts are halved when their sum passes this, to follow a field from level to level.
+const MEMORY: u32 = 1024 * OCCURRENCE as u32;
+/// The most symbols between two refreshes of the frequencies.
+const LONGEST_WAIT: u16 = 128;
+
+#[derive(Clone, Copy)]
+#[repr(C, align(128))]
+pub struct Distribution {
+    /// The sum of the frequencies before each symbol.
+    starts: [i16; SYMBOLS],
+    frequencies: [u16; SYMBOLS],
+    counts: [u16; SYMBOLS],
+    wait: u16,
+    countdown: u16,
+    symbols: u16,
+}
+
+impl Distribution {
+    /// Starts as if `strength` symbols had been seen, in the proportions of `prior`.
+    pub fn new(prior: &[f32], strength: f32) -> Self {
+        let scale = strength * f32::from(OCCURRENCE) / prior.iter().sum::<f32>();
+        let mut counts = [0; SYMBOLS];
+        for (count, share) in counts.iter_mut().zip(prior) {
+            *count = (share * scale + 0.5) as u16;
+        }
+        let (starts, frequencies) = Default::default();
+        let symbols = prior.len() as u16;
+        let mut fresh = Self { starts, frequencies, counts, wait: 0, countdown: 0, symbols };
+        fresh.refresh();
+        fresh
+    }
+
+    /// The symbol whose interval holds `point`. Those outside the alphabet have empty intervals.
+    #[inline(always)]
+    pub(super) fn find(&self, point: u32) -> usize {
+        let mut passed = 0u16;
+        for (symbol, &start) in self.starts.iter().enumerate() {
+            passed |= u16::from(start <= point as i16) << symbol;
+        }
+        (passed.count_ones() as usize).wrapping_sub(1) % SYMBOLS
+    }
+
+    /// The start and length of the symbol's interval, after which the symbol is counted.
+    #[inline(always)]
+    pub(super) fn take(&mut self, symbol: usize) -> (u32, u32) {
+        let symbol = symbol % SYMBOLS;
+        let interval = (self.starts[symbol] as u32, u32::from(self.frequencies[symbol]));
+        self.counts[symbol] += OCCURRENCE;
+        self.countdown -= 1;
+        if self.countdown == 0 {
+            self.refresh();
+        }
+        interval
+    }
+
+    #[cold]
+    fn refresh(&mut self) {
+        let symbols = usize::from(self.symbols);
+        let sum: u32 = self.counts.iter().map(|&count| u32::from(count)).sum();
+        // Every symbol keeps a frequency of 1, and the rest is shared out by count.
+        let scale = ((TOTAL - symbols as u32) << 16).div_ceil(sum);
+        let (mut counted, mut start) = (0, 0);
+        for symbol in 0..SYMBOLS {
+            counted += u32::from(self.counts[symbol]);
+            let end = ((counted * scale) >> 16) + symbols.min(symbol + 1) as u32;
+            (self.starts[symbol], self.frequencies[symbol]) = (start as i16, (end - start) as u16);
+            start = end;
+        }
+        if sum > MEMORY {
+            self.counts = self.counts.map(|count| count.div_ceil(2));
+        }
+        self.wait = (self.wait + self.wait / 4 + 2).min(LONGEST_WAIT);
+        self.countdown = self.wait;
+    }
+}

@@ -1,0 +1,129 @@
+//! Error-bounded compression of fields on a mesh, by prediction along its hierarchy.
+//! docs/stream-format.md describes the method and the formats.
+
+mod bound;
+mod compress;
+mod decode;
+mod decompress;
+mod encode;
+mod entropy;
+mod field;
+mod fingerprint;
+mod grid;
+mod lanes;
+mod model;
+mod predictor;
+mod recipe;
+mod sample;
+mod saved;
+mod stream;
+mod table;
+mod varint;
+mod verbatim;
+
+pub use bound::Bound;
+pub(crate) use field::{Target, span};
+pub use sample::{Sample, SampleType};
+pub use stream::{StreamInfo, compress_bound};
+
+use crate::error::Result;
+use crate::graph::Graph;
+use field::Source;
+use fingerprint::Fingerprint;
+use predictor::Predictor;
+use saved::SavedMesh;
+
+/// A compressor for the fields of one mesh. Build it once; any number of threads may then use it.
+///
+/// ```
+/// use gfb::{Bound, Codec, Graph};
+///
+/// let codec = Codec::build(&Graph::from_lattice(&[100, 100])?)?;
+/// let field: Vec<f64> = (0..10_000).map(|v| f64::from(v / 100 * (v % 100)).sqrt()).collect();
+/// let stream = codec.compress(&field, Bound::Absolute(0.05))?;
+/// let mut restored = vec![0.0; field.len()];
+/// codec.decompress(&stream, &mut restored)?;
+/// assert!(field.iter().zip(&restored).all(|(a, b)| (a - b).abs() <= 0.05));
+/// # Ok::<(), gfb::Error>(())
+/// ```
+pub struct Codec {
+    size: usize,
+    predictor: Predictor,
+    mesh: SavedMesh,
+    fingerprint: Fingerprint,
+}
+
+impl Codec {
+    /// Builds the codec of the graph's edges and, if it has them, its coordinates. Edge weights are
+    /// not used.
+    pub fn build(graph: &Graph) -> Result<Self> {
+        let predictor = recipe::build(graph)?;
+        let mesh = SavedMesh::new(graph)?;
+        let fingerprint = Fingerprint::new(graph, &mesh, &predictor);
+        Ok(Self { size: graph.size(), predictor, mesh, fingerprint })
+    }
+
+    /// The number of vertices.
+    pub fn size(&self) -> usize {
+        self.size
+    }
+
+    /// The memory that the codec holds: its predictor, and the packed mesh that [`Self::save`] writes.
+    pub fn bytes(&self) -> usize {
+        size_of::<Self>() + self.predictor.bytes() + self.mesh.bytes()
+    }
+
+    /// Compresses one value a vertex into a stream that decompresses to within `bound`.
+    pub fn compress<T: Sample>(&self, signal: &[T], bound: Bound) -> Result<Vec<u8>> {
+        self.compress_strided(signal, 1, None, bound)
+    }
+
+    /// Compresses `signal[0]`, `signal[stride]` and so on. Values with the bits of `fill` are treated
+    /// as NaN is: restored exactly and left out of the bound. No other value decompresses to `fill`.
+    pub fn compress_strided<T: Sample>(
+        &self,
+        signal: &[T],
+        stride: usize,
+        fill: Option<T>,
+        bound: Bound,
+    ) -> Result<Vec<u8>> {
+        self.compress_source(Source::new(signal, self.size, stride, fill)?, bound)
+    }
+
+    /// Decompresses a stream that this codec, or one of the same mesh, wrote. An `f32` stream can be
+    /// read as `f64`, but not the reverse. Bytes after the stream's end are ignored.
+    pub fn decompress<T: Sample>(&self, stream: &[u8], signal: &mut [T]) -> Result<()> {
+        self.decompress_strided(stream, signal, 1)
+    }
+
+    /// Decompresses into `signal[0]`, `signal[stride]` and so on, and leaves the rest alone.
+    pub fn decompress_strided<T: Sample>(
+        &self,
+        stream: &[u8],
+        signal: &mut [T],
+        stride: usize,
+    ) -> Result<()> {
+        self.decompress_target(stream, Target::new(signal, self.size, stride)?)
+    }
+
+    /// The bytes that [`Self::save`] needs.
+    pub fn saved_size(&self) -> usize {
+        self.mesh.saved_size()
+    }
+
+    /// Writes all that [`Self::load`] needs to the front of `buffer`, and returns its size.
+    pub fn save(&self, buffer: &mut [u8]) -> Result<usize> {
+        self.mesh.save(buffer)
+    }
+
+    /// The codec that was saved in `buffer`. It takes as long as [`Self::build`].
+    pub fn load(buffer: &[u8]) -> Result<Self> {
+        Self::build(&saved::load(buffer)?)
+    }
+}
+
+impl std::fmt::Debug for Codec {
+    fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.debug_struct("Codec").field("size", &self.size).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,179 @@
+//! Ordinary kriging, one stencil in each lane.
+
+use crate::codec::lanes::{LANES, Lanes, each};
+use crate::codec::predictor::{TAPS, WEIGHT_ONE, Weights};
+
+type Reals = Lanes<f32>;
+
+/// Each tap's offset from the predicted vertex, in `D` dimensions. Unused taps are at 0.
+pub type Offsets<const D: usize> = [[Reals; D]; TAPS];
+
+/// Keeps whitening from blowing up a direction in which the stencil is flat.
+const FLATNESS: f32 = 1e-4;
+/// A tap that adds less variance than this to the nearer ones is left out.
+const SMALLEST_PIVOT: f32 = 1e-3;
+/// Weights whose magnitudes sum to more amplify noise; the nearest tap is used alone instead.
+const LARGEST_GAIN: f32 = 3.9;
+
+/// The generalised covariance r³ - `slope`·r² - `roughness`·r, with r in units of the stencil's RMS
+/// radius, and noise of variance `nugget`·(1 + k/2)² on tap k.
+#[derive(Clone, Copy)]
+pub struct Covariance {
+    pub slope: f32,
+    pub roughness: f32,
+    pub nugget: f32,
+}
+
+impl Covariance {
+    #[inline(always)]
+    fn at(self, distance: Reals) -> Reals {
+        each(|lane| {
+            let r = distance[lane];
+            ((r - self.slope) * r - self.roughness) * r
+        })
+    }
+
+    #[inline(always)]
+    fn noise(self, tap: usize) -> f32 {
+        let growth = 1.0 + 0.5 * tap as f32;
+        self.nugget * growth * growth
+    }
+}
+
+/// The sum over taps of the product of two axes.
+#[inline(always)]
+fn moment<const D: usize>(offsets: &Offsets<D>, a: usize, b: usize) -> Reals {
+    let mut sum = [0.0; LANES];
+    for offset in offsets {
+        sum = each(|lane| sum[lane] + offset[a][lane] * offset[b][lane]);
+    }
+    sum
+}
+
+/// Gives the stencil the same extent in every direction, as if its cells were not stretched.
+#[inline(always)]
+pub fn whiten(offsets: &mut Offsets<3>) {
+    let moments = [moment(offsets, 0, 0), moment(offsets, 1, 1), moment(offsets, 2, 2)];
+    let floor = each(|lane| FLATNESS * (moments[0][lane] + moments[1][lane] + moments[2][lane]));
+    let mut factor = [[[0.0; LANES]; 3]; 3];
+    for row in 0..3 {
+        for column in 0..=row {
+            let mut rest = moment(offsets, row, column);
+            for (a, b) in factor[row].iter().zip(&factor[column]).take(column) {
+                rest = each(|lane| rest[lane] - a[lane] * b[lane]);
+            }
+            // The Cholesky factor, with reciprocals on its diagonal.
+            factor[row][column] = if column == row {
+                each(|lane| 1.0 / (rest[lane] + floor[lane]).sqrt())
+            } else {
+                each(|lane| rest[lane] * factor[column][column][lane])
+            };
+        }
+    }
+    for offset in offsets {
+        for row in 0..3 {
+            let mut rest = offset[row];
+            for (entry, solved) in factor[row].iter().zip(&*offset).take(row) {
+                rest = each(|lane| rest[lane] - entry[lane] * solved[lane]);
+            }
+            offset[row] = each(|lane| rest[lane] * factor[row][row][lane]);
+        }
+    }
+}
+
+/// Distances in a stencil: `[i][j]` between taps i > j, and `[i][i]` from tap i to the vertex.
+pub type Distances = [[Reals; TAPS]; TAPS];
+
+#[inline(always)]
+pub fn measure<const D: usize>(offsets: &Offsets<D>, used: &Reals, distances: &mut Distances) {
+    let mut total = [0.0; LANES];
+    for (i, own) in offsets.iter().enumerate() {
+        let square = dot(own, own);
+        total = each(|lane| total[lane] + square[lane]);
+        distances[i][i] = square;
+    }
+    let scale = each(|lane| used[lane] / total[lane]);
+    // From the last tap down, because a row reads the squares on the diagonal above it.
+    for i in (0..TAPS).rev() {
+        let own = distances[i][i];
+        for j in 0..i {
+            let (other, product) = (distances[j][j], dot(&offsets[i], &offsets[j]));
+            distances[i][j] = each(|lane| {
+                ((own[lane] + other[lane] - 2.0 * product[lane]).abs() * scale[lane]).sqrt()
+            });
+        }
+        distances[i][i] = each(|lane| (own[lane] * scale[lane]).sqrt());
+    }
+}
+
+#[inline(always)]
+fn dot<const D: usize>(a: &[Reals; D], b: &[Reals; D]) -> Reals {
+    let mut sum = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        sum = each(|lane| sum[lane] + a[lane] * b[lane]);
+    }
+    sum
+}
+
+/// The weights of least expected error. Predicting differences from the first tap makes them sum to
+/// one and the system positive definite, so that LDLᵀ needs no pivoting. `work` is scratch.
+#[inline(always)]
+pub fn solve(
+    distances: &Distances,
+    used: &Reals,
+    covariance: Covariance,
+    work: &mut Distances,
+) -> Weights {
+    let zeros = [[0.0; LANES]; TAPS];
+    let (mut to_first, mut solution, mut inverse_pivots, mut scaled) = (zeros, zeros, zeros, zeros);
+    let (vertex_to_first, shared) = (covariance.at(distances[0][0]), covariance.noise(0));
+    for i in 1..TAPS {
+        to_first[i] = covariance.at(distances[i][0]);
+        let base = each(|lane| shared - to_first[i][lane]);
+        let mut pivot = each(|lane| base[lane] - to_first[i][lane] + covariance.noise(i));
+        let to_vertex = covariance.at(distances[i][i]);
+        let mut right = each(|lane| base[lane] + to_vertex[lane] - vertex_to_first[lane]);
+        for j in 1..i {
+            let between = covariance.at(distances[i][j]);
+            let mut entry = each(|lane| base[lane] + between[lane] - to_first[j][lane]);
+            for (own, other) in scaled[1..j].iter().zip(&work[j][1..j]) {
+                entry = each(|lane| entry[lane] - own[lane] * other[lane]);
+            }
+            let multiplier = each(|lane| entry[lane] * inverse_pivots[j][lane]);
+            pivot = each(|lane| pivot[lane] - entry[lane] * multiplier[lane]);
+            right = each(|lane| right[lane] - multiplier[lane] * solution[j][lane]);
+            (scaled[j], work[i][j]) = (entry, multiplier);
+        }
+        solution[i] = right;
+        inverse_pivots[i] = each(|lane| {
+            let counts = (pivot[lane] > SMALLEST_PIVOT) & ((i as f32) < used[lane]);
+            if counts { 1.0 / pivot[lane] } else { 0.0 }
+        });
+    }
+
+    let (mut first, mut gain) = ([1.0f32; LANES], [0.0; LANES]);
+    for i in (1..TAPS).rev() {
+        let mut weight = each(|lane| solution[i][lane] * inverse_pivots[i][lane]);
+        for j in i + 1..TAPS {
+            weight = each(|lane| weight[lane] - work[j][i][lane] * solution[j][lane]);
+        }
+        first = each(|lane| first[lane] - weight[lane]);
+        gain = each(|lane| gain[lane] + weight[lane].abs());
+        solution[i] = weight;
+    }
+    let mut weights = [[0; LANES]; TAPS - 1];
+    for (rounded, weight) in weights.iter_mut().zip(&solution[1..]) {
+        // A stencil with no extent has made NaN of everything, and fails this test too.
+        *rounded = each(|lane| {
+            let is_sound = gain[lane] + first[lane].abs() < LARGEST_GAIN;
+            if is_sound { round(weight[lane] * f32::from(WEIGHT_ONE)) } else { 0 }
+        });
+    }
+    weights
+}
+
+/// Adding 1.5·2²³ leaves the nearest integer in the low bits, on any instruction set.
+#[inline(always)]
+fn round(value: f32) -> i16 {
+    (value + 12_582_912.0).to_bits() as i16
+}

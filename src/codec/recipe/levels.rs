@@ -1,0 +1,136 @@
+//! The hierarchy, renumbered depth-first so that neighbours lie close together in memory.
+
+use crate::error::Result;
+use crate::graph::Adjacency;
+use crate::hierarchy::{self, Aggregation, Method, NONE};
+use crate::{memory, parallel};
+
+/// One level's graph. A node is known by its representative, a vertex of the mesh; an aggregate
+/// takes the representative of its first member.
+#[derive(Default)]
+pub struct Level {
+    offsets: Vec<u32>,
+    edges: Vec<Edge>,
+    /// The representative of each node.
+    pub vertices: Vec<u32>,
+    /// The first member of each node of the next level, ascending. The others are sent at this one.
+    pub kept: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Edge {
+    pub node: u32,
+    /// The edge's weight over that of all edges in its row.
+    pub share: f32,
+}
+
+impl Level {
+    pub fn size(&self) -> usize {
+        self.vertices.len()
+    }
+
+    #[inline(always)]
+    pub fn edges(&self, node: usize) -> &[Edge] {
+        &self.edges[self.offsets[node] as usize..self.offsets[node + 1] as usize]
+    }
+
+    /// Copies `graph` with `order[i]` as node i.
+    fn renumber(&mut self, graph: &Adjacency, order: &[u32]) -> Result<()> {
+        let mut numbers = memory::filled(order.len(), 0)?;
+        for (&old, new) in order.iter().zip(0..) {
+            numbers[old as usize] = new;
+        }
+        self.offsets = memory::with_capacity(order.len() + 1)?;
+        self.edges = memory::with_capacity(graph.neighbors.len())?;
+        self.offsets.push(0);
+        for &old in order {
+            let row = || graph.edges(old as usize);
+            let scale = 1.0 / row().map(|(_, weight)| weight).sum::<f32>();
+            let edge = |(other, weight)| Edge { node: numbers[other], share: weight * scale };
+            self.edges.extend(row().map(edge));
+            self.offsets.push(self.edges.len() as u32);
+        }
+        Ok(())
+    }
+}
+
+/// A level as the coarsener numbers it.
+struct Coarsened {
+    /// `None` for the mesh itself.
+    graph: Option<Adjacency>,
+    aggregation: Aggregation,
+}
+
+/// The levels of an unweighted graph, finest first.
+pub fn build(graph: &Adjacency) -> Result<Vec<Level>> {
+    let coarsened = coarsen(graph)?;
+    let mut levels = memory::collect(coarsened.iter().map(|_| Level::default()))?;
+    let mut orders: Vec<Vec<u32>> = memory::with_capacity(levels.len())?;
+    for (level, source) in levels.iter_mut().zip(&coarsened).rev() {
+        let above = orders.last().map_or(&[][..], Vec::as_slice);
+        let order;
+        (order, level.kept) = expand(above, &source.aggregation)?;
+        orders.push(order);
+    }
+    orders.reverse();
+
+    let tasks = levels.iter_mut().zip(coarsened).zip(&orders);
+    parallel::for_each(parallel::threads(), tasks, |((level, source), order)| {
+        level.renumber(source.graph.as_ref().unwrap_or(graph), order)
+    })?;
+    levels[0].vertices = orders.swap_remove(0);
+    for coarse in 1..levels.len() {
+        levels[coarse].vertices = levels[coarse - 1].inherited(&levels[coarse - 1].vertices)?;
+    }
+    Ok(levels)
+}
+
+impl Level {
+    /// Gives each node of the next level the entry of its first member.
+    pub fn inherited(&self, entries: &[u32]) -> Result<Vec<u32>> {
+        memory::collect(self.kept.iter().map(|&node| entries[node as usize]))
+    }
+}
+
+/// Runs the default method, and puts the heavier half of each pair first.
+fn coarsen(graph: &Adjacency) -> Result<Vec<Coarsened>> {
+    let mut levels = Vec::new();
+    hierarchy::coarsen(graph, Method::Default, 0, |level, mut aggregation| {
+        for pair in &mut aggregation.pairs {
+            if level.masses[pair[1] as usize] > level.masses[pair[0] as usize] {
+                pair.reverse();
+            }
+        }
+        let copy = || -> Result<Adjacency> {
+            Ok(Adjacency {
+                offsets: memory::copied(&level.graph.offsets)?,
+                neighbors: memory::copied(&level.graph.neighbors)?,
+                weights: memory::copied(&level.graph.weights)?,
+            })
+        };
+        let graph = (!levels.is_empty()).then(copy).transpose()?;
+        memory::push(&mut levels, Coarsened { graph, aggregation })
+    })?;
+    Ok(levels)
+}
+
+/// Lists the members of the aggregates `above`, then the vertices that retire. Also returns where
+/// each aggregate starts.
+fn expand(above: &[u32], aggregation: &Aggregation) -> Result<(Vec<u32>, Vec<u32>)> {
+    let mut first_leftovers = memory::filled(above.len(), NONE)?;
+    for (at, leftover) in aggregation.leftovers.iter().enumerate().rev() {
+        first_leftovers[leftover.aggregate as usize] = at as u32;
+    }
+    let mut order = memory::with_capacity(aggregation.parent.len())?;
+    let mut starts = memory::with_capacity(above.len())?;
+    for &aggregate in above {
+        starts.push(order.len() as u32);
+        order.extend(aggregation.pairs[aggregate as usize]);
+        let rest = aggregation.leftovers.iter().skip(first_leftovers[aggregate as usize] as usize);
+        let own = rest.take_while(|leftover| leftover.aggregate == aggregate);
+        order.extend(own.map(|leftover| leftover.vertex));
+    }
+    let vertices = aggregation.parent.iter().zip(0..);
+    order.extend(vertices.filter(|&(&parent, _)| parent == NONE).map(|(_, vertex)| vertex));
+    Ok((order, starts))
+}

@@ -1,0 +1,89 @@
+//! Finds a node's stencil: the known nodes that a random walk from it reaches most readily.
+
+use super::levels::Level;
+use crate::codec::predictor::TAPS;
+
+/// The most nodes that one search visits, and the most edges that it follows from one node. They
+/// bound its cost on any graph.
+const VISITS: usize = 128;
+const FAN_OUT: usize = 48;
+/// The most known nodes that are ranked.
+const CANDIDATES: usize = 32;
+const MARKS: usize = 4096;
+
+/// A breadth-first search that needs no clearing between uses.
+pub struct Search {
+    queue: [u32; VISITS],
+    /// The chance of walking to each node of the queue.
+    flows: [f32; VISITS],
+    /// Where in the queue a node may be. Nodes that share a mark can enter twice, which is harmless.
+    marks: [u8; MARKS],
+}
+
+impl Search {
+    pub fn new() -> Self {
+        Self { queue: [0; VISITS], flows: [0.0; VISITS], marks: [0; MARKS] }
+    }
+
+    /// Fills the front of `stencil`, best first, and returns how many nodes it found.
+    #[inline(always)]
+    pub fn run(
+        &mut self,
+        level: &Level,
+        node: u32,
+        is_known: impl Fn(u32) -> bool,
+        stencil: &mut [u32; TAPS],
+    ) -> usize {
+        // A flow's leading bits above the node's place in the queue, so that no two are equal.
+        let mut keys = [0i32; CANDIDATES];
+        let mut found = 0;
+        self.flows = [0.0; VISITS];
+        (self.queue[0], self.flows[0], self.marks[node as usize % MARKS]) = (node, 1.0, 0);
+        let mut ring = 0..1;
+        while found < TAPS && !ring.is_empty() {
+            let mut len = ring.end;
+            for at in ring.clone() {
+                len = self.expand(level, at % VISITS, len);
+            }
+            ring = ring.end..len;
+            for at in ring.clone() {
+                if found == CANDIDATES {
+                    break;
+                }
+                let flow = self.flows[at % VISITS].to_bits() as usize;
+                keys[found] = (flow | (VISITS - 1)) as i32 - at as i32;
+                found += usize::from(is_known(self.queue[at % VISITS]));
+            }
+        }
+
+        let mut ranks = [0i32; CANDIDATES];
+        for &key in &keys[..found] {
+            for (rank, &own) in ranks.iter_mut().zip(&keys) {
+                *rank += i32::from(key > own);
+            }
+        }
+        let mut ranked = [0; CANDIDATES];
+        for (&key, &rank) in keys.iter().zip(&ranks).take(found) {
+            ranked[rank as usize % CANDIDATES] = self.queue[!key as usize % VISITS];
+        }
+        stencil.copy_from_slice(&ranked[..TAPS]);
+        found.min(TAPS)
+    }
+
+    /// Follows the edges of the node at `at` in a queue of `len`, and returns the new length.
+    #[inline(always)]
+    fn expand(&mut self, level: &Level, at: usize, mut len: usize) -> usize {
+        let (edges, flow) = (level.edges(self.queue[at] as usize), self.flows[at]);
+        for edge in &edges[..edges.len().min(FAN_OUT).min(VISITS - len)] {
+            let mark = &mut self.marks[edge.node as usize % MARKS];
+            let marked = *mark as usize % VISITS;
+            let seen = (marked < len) & (self.queue[marked] == edge.node);
+            let place = std::hint::select_unpredictable(seen, marked, len) % VISITS;
+            self.queue[len % VISITS] = edge.node;
+            *mark = place as u8;
+            self.flows[place] += flow * edge.share;
+            len += usize::from(!seen);
+        }
+        len
+    }
+}
