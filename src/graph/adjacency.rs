@@ -72,9 +72,13 @@ impl Adjacency {
     #[inline]
     pub fn edges(&self, vertex: usize) -> impl Iterator<Item = (usize, f32)> {
         let row = self.row(vertex);
-        self.neighbors[row.clone()].iter().zip(row).map(|(&neighbor, entry)| {
-            (neighbor as usize, self.weights.get(entry).copied().unwrap_or(1.0))
-        })
+        // Without weights every entry reads the same 1, so loops over edges need no branch.
+        let (weights, mask) = match self.weights.get(row.clone()) {
+            Some(weights) => (weights, usize::MAX),
+            None => (&[1.0][..], 0),
+        };
+        let neighbors = self.neighbors[row].iter().enumerate();
+        neighbors.map(move |(at, &neighbor)| (neighbor as usize, weights[at & mask]))
     }
 }
 

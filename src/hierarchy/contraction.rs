@@ -4,39 +4,59 @@ use super::{Aggregation, Level};
 use crate::error::Result;
 use crate::graph::Adjacency;
 use crate::memory;
+use std::hint::select_unpredictable;
 
-/// Returns the coarse graph, whose weights are sums of edges, and its masses.
-pub fn contract(
-    Level { graph, masses }: Level,
-    aggregation: &Aggregation,
-) -> Result<(Adjacency, Vec<u32>)> {
-    let count = aggregation.pairs.len();
+/// The rows are zeroed this many entries at a time, so that unused room is never touched.
+const GROWTH: usize = 4096;
+
+pub struct Coarse {
+    /// Its weights are sums of edges.
+    pub graph: Adjacency,
+    pub masses: Vec<u32>,
+}
+
+pub fn contract(Level { graph, masses }: Level, aggregation: &Aggregation) -> Result<Coarse> {
+    let (count, parent) = (aggregation.pairs.len(), &aggregation.parent[..]);
     let mut offsets = memory::with_capacity(count + 1)?;
-    let mut neighbors: Vec<u32> = memory::with_capacity(graph.neighbors.len() - 2 * count)?;
-    let mut weights: Vec<f32> = memory::with_capacity(neighbors.capacity())?;
+    let room = graph.neighbors.len() + 1;
+    let (mut neighbors, mut weights) = (memory::with_capacity(room)?, memory::with_capacity(room)?);
     let mut coarse_masses = memory::with_capacity(count)?;
     // One past the entry at which each aggregate last appeared as a neighbour.
     let mut seen_until = memory::filled(count, 0u32)?;
+    let mut end = 0;
     offsets.push(0);
     for (aggregate, (pair, leftovers)) in aggregation.aggregates().enumerate() {
-        let row_start = neighbors.len() as u32;
+        let member = |at: usize| if at < 2 { pair[at] } else { leftovers[at - 2].vertex } as usize;
+        let members = (0..2 + leftovers.len()).map(member);
+        let start = end;
+        // Edges inside the aggregate are summed in a spare entry. With that, the loop below needs
+        // no branch, which no predictor could guess.
+        let spare = start + members.clone().map(|member| graph.row(member).len()).sum::<usize>();
+        if neighbors.len() <= spare {
+            neighbors.resize(room.min(spare + GROWTH), 0);
+            weights.resize(neighbors.len(), 0.0);
+        }
+        let (neighbors, weights) = (&mut neighbors[..=spare], &mut weights[..=spare]);
+        seen_until[aggregate] = spare as u32 + 1;
         let mut mass = 0;
-        for member in pair.into_iter().chain(leftovers.iter().map(|leftover| leftover.vertex)) {
-            mass += masses[member as usize];
-            for (neighbor, weight) in graph.edges(member as usize) {
-                let other = aggregation.parent[neighbor];
+        for member in members {
+            mass += masses[member];
+            for (neighbor, weight) in graph.edges(member) {
+                let other = parent[neighbor];
                 let seen = &mut seen_until[other as usize];
-                if *seen > row_start {
-                    weights[*seen as usize - 1] += weight;
-                } else if other as usize != aggregate {
-                    neighbors.push(other);
-                    weights.push(weight);
-                    *seen = neighbors.len() as u32;
-                }
+                let is_new = *seen as usize <= start;
+                end += usize::from(is_new);
+                *seen = select_unpredictable(is_new, end as u32, *seen);
+                let entry = *seen as usize - 1;
+                neighbors[entry] = other;
+                weights[entry] += weight;
             }
         }
+        (seen_until[aggregate], weights[spare]) = (0, 0.0);
         coarse_masses.push(mass);
-        offsets.push(neighbors.len() as u32);
+        offsets.push(end as u32);
     }
-    Ok((Adjacency { offsets, neighbors, weights }, coarse_masses))
+    neighbors.truncate(end);
+    weights.truncate(end);
+    Ok(Coarse { graph: Adjacency { offsets, neighbors, weights }, masses: coarse_masses })
 }

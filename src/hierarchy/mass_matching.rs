@@ -2,7 +2,9 @@
 
 use super::{Aggregation, Leftover, Level, NONE, Side};
 use crate::error::Result;
+use crate::graph::Adjacency;
 use crate::memory;
+use std::hint::select_unpredictable;
 
 /// Ties are looked into only between vertices of at most this degree, which keeps hubs linear.
 const TIE_DEGREE: usize = 32;
@@ -12,22 +14,27 @@ fn score(weight: f32, mass: u32, other_mass: u32) -> f32 {
     weight * (1.0 / mass as f32 + 1.0 / other_mass as f32)
 }
 
-pub fn aggregate(level: Level, order: &[u32]) -> Result<Aggregation> {
+/// Visits the vertices in index order.
+pub fn aggregate(level: Level) -> Result<Aggregation> {
     let n = level.graph.size();
-    let mut matching =
-        Matching { level, mate: memory::filled(n, NONE)?, pairs: memory::with_capacity(n / 2)? };
+    let unmatched =
+        |&mass: &u32| State { lightness: 1.0 / mass as f32, mate: NONE, opposite: NONE };
+    let mut matching = Matching {
+        graph: level.graph,
+        states: memory::collect(level.masses.iter().map(unmatched))?,
+        pairs: memory::with_capacity(n / 2)?,
+    };
     // A vertex whose best neighbour is taken waits, so as not to take another's best in turn.
     let mut waiting = Vec::new();
-    for &vertex in order {
-        if matching.mate[vertex as usize] == NONE && !matching.try_pair(vertex, true) {
+    for vertex in 0..n as u32 {
+        if matching.stays_free(vertex, true) {
             memory::push(&mut waiting, vertex)?;
         }
     }
-    waiting.retain(|&vertex| {
-        matching.mate[vertex as usize] == NONE && !matching.try_pair(vertex, false)
-    });
+    waiting.retain(|&vertex| matching.stays_free(vertex, false));
 
-    let Matching { mate: mut parent, pairs, .. } = matching;
+    let pairs = matching.pairs;
+    let mut parent = memory::filled(n, NONE)?;
     for (pair, aggregate) in pairs.iter().zip(0..) {
         parent[pair[0] as usize] = aggregate;
         parent[pair[1] as usize] = aggregate;
@@ -36,66 +43,84 @@ pub fn aggregate(level: Level, order: &[u32]) -> Result<Aggregation> {
     Ok(Aggregation { parent, pairs, leftovers })
 }
 
+#[derive(Clone, Copy)]
+struct State {
+    /// The reciprocal of the mass.
+    lightness: f32,
+    mate: u32,
+    /// The last vertex to break a tie while it had this one's mate for a neighbour.
+    opposite: u32,
+}
+
 struct Matching<'a> {
-    level: Level<'a>,
-    mate: Vec<u32>,
+    graph: &'a Adjacency,
+    states: Vec<State>,
     pairs: Vec<[u32; 2]>,
 }
 
 impl Matching<'_> {
-    /// Pairs `vertex` with its best free neighbour, unless it is `choosy` and a taken one is better.
-    #[inline]
-    fn try_pair(&mut self, vertex: u32, choosy: bool) -> bool {
-        let Level { graph, masses } = self.level;
-        let mass = masses[vertex as usize];
-        let (mut best_taken, mut best, mut partner, mut tied) = (0.0f32, 0.0, NONE, false);
-        for (j, weight) in graph.edges(vertex as usize) {
-            let score = score(weight, mass, masses[j]);
-            if self.mate[j] != NONE {
-                best_taken = best_taken.max(score);
-            } else if score > best {
-                (best, partner, tied) = (score, j as u32, false);
-            } else if score == best {
-                (partner, tied) = (partner.min(j as u32), true);
-            }
-        }
-        if partner == NONE || (choosy && best_taken > best) {
+    /// Pairs a free vertex with its best free neighbour, unless it is `choosy` and a taken one is
+    /// better. Returns whether the vertex is still free.
+    #[inline(always)]
+    fn stays_free(&mut self, vertex: u32, choosy: bool) -> bool {
+        let own = self.states[vertex as usize];
+        if own.mate != NONE {
             return false;
         }
-        if tied && graph.row(vertex as usize).len() <= TIE_DEGREE {
-            partner = self.break_tie(vertex as usize, best);
+        // Scores are positive, so they order as their bits do. With an index below them, the two
+        // maxima name the lowest and the highest of the best free neighbours.
+        let (mut best_of_all, mut lowest, mut highest) = (0, 0, 0);
+        for (j, weight) in self.graph.edges(vertex as usize) {
+            let other = self.states[j];
+            let score = (weight * (own.lightness + other.lightness)).to_bits();
+            best_of_all = score.max(best_of_all);
+            let key = select_unpredictable(other.mate == NONE, u64::from(score) << 32, 0);
+            lowest = (key | u64::from(!(j as u32))).max(lowest);
+            highest = (key | j as u64).max(highest);
         }
-        self.mate[vertex as usize] = partner;
-        self.mate[partner as usize] = vertex;
+        let (best, mut partner) = ((lowest >> 32) as u32, !(lowest as u32));
+        if best == 0 || (choosy && best_of_all > best) {
+            return true;
+        }
+        if partner != highest as u32 && self.graph.row(vertex as usize).len() <= TIE_DEGREE {
+            partner = self.break_tie(vertex, f32::from_bits(best));
+        }
+        self.states[vertex as usize].mate = partner;
+        self.states[partner as usize].mate = vertex;
         self.pairs.push([vertex, partner]);
-        true
+        false
     }
 
     /// Prefers the partner that lays the pair alongside the most existing pairs, which recovers the
     /// rows of a structured block under any numbering; then the one with the fewest free neighbours;
     /// then the lowest index.
-    fn break_tie(&self, vertex: usize, best: f32) -> u32 {
-        let Level { graph, masses } = self.level;
-        let own = graph.neighbors(vertex);
-        let mut choice = u64::MAX;
-        for (j, weight) in graph.edges(vertex) {
-            if self.mate[j] != NONE || score(weight, masses[vertex], masses[j]) != best {
-                continue;
-            }
+    fn break_tie(&mut self, vertex: u32, best: f32) -> u32 {
+        let lightness = self.states[vertex as usize].lightness;
+        let (mut tied, mut count) = ([0; TIE_DEGREE + 1], 0);
+        for (j, weight) in self.graph.edges(vertex as usize) {
+            let other = self.states[j];
+            let is_free = other.mate == NONE;
+            tied[count] = j as u32;
+            count += usize::from(is_free & (weight * (lightness + other.lightness) == best));
+            // A free neighbour has no mate to mark, so the vertex takes the mark and drops it below.
+            let marked = select_unpredictable(is_free, vertex, other.mate);
+            self.states[marked as usize].opposite = vertex;
+        }
+        self.states[vertex as usize].opposite = NONE;
+        let rank = |&j: &u32| {
+            let neighbors = self.graph.neighbors(j as usize);
             let (mut alongside, mut free) = (0, TIE_DEGREE + 1);
-            if graph.row(j).len() <= TIE_DEGREE {
+            if neighbors.len() <= TIE_DEGREE {
                 free = 0;
-                for &k in graph.neighbors(j) {
-                    match self.mate[k as usize] {
-                        NONE => free += 1,
-                        mate => alongside += own.iter().filter(|&&other| other == mate).count(),
-                    }
+                for &k in neighbors {
+                    let State { mate, opposite, .. } = self.states[k as usize];
+                    alongside += usize::from(opposite == vertex);
+                    free += usize::from(mate == NONE);
                 }
             }
-            choice = choice
-                .min(((TIE_DEGREE - alongside) as u64) << 48 | (free as u64) << 32 | j as u64);
-        }
-        choice as u32
+            ((TIE_DEGREE - alongside) as u64) << 48 | (free as u64) << 32 | u64::from(j)
+        };
+        tied[..count].iter().map(rank).fold(u64::MAX, u64::min) as u32
     }
 }
 

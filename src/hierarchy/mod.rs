@@ -46,7 +46,7 @@ pub(crate) struct Aggregation {
     /// and retires at this level.
     pub parent: Vec<u32>,
     pub pairs: Vec<[u32; 2]>,
-    /// Sorted.
+    /// By aggregate, then by side.
     pub leftovers: Vec<Leftover>,
 }
 
@@ -60,6 +60,19 @@ impl Aggregation {
                 rest.split_at(rest.iter().take_while(|l| l.aggregate == aggregate).count());
             (pair, own)
         })
+    }
+
+    /// The same aggregates with `names[v]` in place of each vertex v.
+    fn renamed(mut self, names: &[u32]) -> Result<Self> {
+        let mut parent = memory::filled(names.len(), NONE)?;
+        for (&name, &aggregate) in names.iter().zip(&self.parent) {
+            parent[name as usize] = aggregate;
+        }
+        let leftovers = self.leftovers.iter_mut().map(|leftover| &mut leftover.vertex);
+        for vertex in self.pairs.as_flattened_mut().iter_mut().chain(leftovers) {
+            *vertex = names[*vertex as usize];
+        }
+        Ok(Self { parent, ..self })
     }
 }
 
@@ -84,20 +97,32 @@ pub(crate) fn coarsen(
     loop {
         let level = Level { graph: coarse.as_ref().unwrap_or(graph), masses: &masses };
         let n = level.graph.size();
-        let mut aggregation = match method {
-            Method::Classic => algorithm1::aggregate(level.graph, &shuffler.order(n)?)?,
+        let (aggregation, next) = match method {
+            Method::Classic => {
+                contracted(level, algorithm1::aggregate(level.graph, &shuffler.order(n)?)?)?
+            }
             Method::Default if coarse.is_none() => {
-                mass_matching::aggregate(level, &order::breadth_first(graph, &shuffler.order(n)?)?)?
+                let (vertices, graph) = order::breadth_first(graph, &shuffler.order(n)?)?;
+                let front = Level { graph: &graph, ..level };
+                let (aggregation, next) = contracted(front, mass_matching::aggregate(front)?)?;
+                (aggregation.renamed(&vertices)?, next)
             }
             // Aggregates are numbered as they were formed, so index order follows the front.
-            Method::Default => mass_matching::aggregate(level, &memory::collect(0..n as u32)?)?,
+            Method::Default => contracted(level, mass_matching::aggregate(level)?)?,
         };
-        aggregation.leftovers.sort_unstable();
-        if aggregation.pairs.is_empty() {
-            return visit(level, aggregation);
-        }
-        let next = contraction::contract(level, &aggregation)?;
         visit(level, aggregation)?;
-        (coarse, masses) = (Some(next.0), next.1);
+        if next.masses.is_empty() {
+            return Ok(());
+        }
+        (coarse, masses) = (Some(next.graph), next.masses);
     }
+}
+
+fn contracted(
+    level: Level,
+    mut aggregation: Aggregation,
+) -> Result<(Aggregation, contraction::Coarse)> {
+    aggregation.leftovers.sort_unstable();
+    let next = contraction::contract(level, &aggregation)?;
+    Ok((aggregation, next))
 }

@@ -1,7 +1,9 @@
 //! The order in which a level's vertices are visited.
 
+use super::NONE;
 use crate::error::Result;
 use crate::graph::Adjacency;
+use crate::isa::prefetch;
 use crate::memory;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
@@ -27,27 +29,50 @@ impl Shuffler {
     }
 }
 
-/// Breadth-first, entering each component at the first of its vertices in `starts`. An advancing
-/// front leaves few vertices unmatched and orients neighbouring pairs alike.
-pub fn breadth_first(graph: &Adjacency, starts: &[u32]) -> Result<Vec<u32>> {
-    // One spare slot lets every neighbour be written, and kept only if it is new.
-    let mut order = memory::filled(graph.size() + 1, 0)?;
-    let mut seen = memory::filled(graph.size(), false)?;
-    let (mut head, mut tail) = (0, 0);
-    for &start in starts {
-        order[tail] = start;
-        tail += usize::from(!std::mem::replace(&mut seen[start as usize], true));
-        while head < tail {
-            for &neighbor in graph.neighbors(order[head] as usize) {
-                order[tail] = neighbor;
-                tail += usize::from(!std::mem::replace(&mut seen[neighbor as usize], true));
-            }
-            head += 1;
+/// How far down the queue a row is prefetched; its offset comes twice as early.
+const AHEAD: usize = 8;
+
+/// The vertices breadth-first, entering each component at the first of its vertices in `starts`, and
+/// the graph renumbered in that order. An advancing front leaves few vertices unmatched, orients
+/// neighbouring pairs alike, and keeps all later work in cache.
+pub fn breadth_first(graph: &Adjacency, starts: &[u32]) -> Result<(Vec<u32>, Adjacency)> {
+    let n = graph.size();
+    // Spare slots let every neighbour be written, and kept only if it is new.
+    let mut order = memory::filled(n + 2 * AHEAD, 0)?;
+    let mut numbers = memory::filled(n, NONE)?;
+    let mut renumbered = Adjacency {
+        offsets: memory::with_capacity(n + 1)?,
+        neighbors: memory::with_capacity(graph.neighbors.len())?,
+        weights: memory::with_capacity(graph.weights.len())?,
+    };
+    renumbered.offsets.push(0);
+    let (mut starts, mut tail) = (starts.iter(), 0);
+    for head in 0..n {
+        if head == tail
+            && let Some(&start) = starts.find(|&&start| numbers[start as usize] == NONE)
+        {
+            (order[head], numbers[start as usize], tail) = (start, tail as u32, tail + 1);
         }
-        if tail == graph.size() {
-            break;
+        prefetch(&graph.offsets[order[head + 2 * AHEAD] as usize]);
+        prefetch(
+            graph
+                .neighbors
+                .as_ptr()
+                .wrapping_add(graph.offsets[order[head + AHEAD] as usize] as usize),
+        );
+        let row = graph.row(order[head] as usize);
+        renumbered.neighbors.extend(graph.neighbors[row.clone()].iter().map(|&neighbor| {
+            let number = &mut numbers[neighbor as usize];
+            order[tail] = neighbor;
+            *number = (tail as u32).min(*number);
+            tail += usize::from(*number == tail as u32);
+            *number
+        }));
+        if let Some(weights) = graph.weights.get(row) {
+            renumbered.weights.extend_from_slice(weights);
         }
+        renumbered.offsets.push(renumbered.neighbors.len() as u32);
     }
-    order.pop();
-    Ok(order)
+    order.truncate(n);
+    Ok((order, renumbered))
 }

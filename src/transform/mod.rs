@@ -62,7 +62,12 @@ struct Program {
 
 impl Program {
     fn compile(layout: Layout) -> Result<Arc<Self>> {
-        let (stages, schedule) = (stage::compile(&layout)?, Schedule::new(&layout)?);
+        let mut stages = stage::compile(&layout)?;
+        let schedule = Schedule::new(&layout, &stages)?;
+        for (stage, level) in stages.iter_mut().zip(0..) {
+            // From here on twists are looked up by chunks of a band, whose rows are below 2^level wide.
+            stage.thin_index(kernels::CHUNK_STEPS.saturating_sub(level))?;
+        }
         Arc::try_new(Self { layout, stages, schedule, workspaces: Workspaces::default() })
             .map_err(|_| memory::exhausted::<Self>(1))
     }

@@ -25,7 +25,7 @@ impl Plan {
             let column = if level == 0 { layout.vertices[row] as usize } else { row };
             rows.push(memory::copied(&[(column, 1.0)])?);
         }
-        for twist in stage.twists(0..stage.pairs) {
+        for twist in &stage.twists {
             turn(&mut rows, twist.rows.map(|row| row as usize), stage.turns[twist.turn as usize])?;
         }
         for pair in 0..stage.pairs {

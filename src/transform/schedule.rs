@@ -5,6 +5,7 @@
 //! read from memory once. Blocks do not depend on each other.
 
 use super::layout::Layout;
+use super::stage::Stage;
 use crate::error::Result;
 use crate::memory;
 use std::ops::Range;
@@ -15,6 +16,10 @@ const HEIGHT: usize = 4;
 pub const SEGMENT_VERTICES: usize = 1 << 10;
 /// The rows of the top level in a block.
 const BLOCK_ROWS: usize = 1 << 10;
+/// The doubles in a cache line.
+const LINE: u32 = 8;
+/// A larger block would push its own footprint out of the second cache.
+const FOOTPRINT_VERTICES: usize = 1 << 16;
 
 /// Consecutive rows of one level, with the perfect trees under them. Below the schedule's height
 /// the rows are all stars or all roots.
@@ -23,19 +28,40 @@ pub struct Segment {
     pub level: u32,
     pub first: u32,
     pub count: u32,
+    /// The range of its twists at each finer level. Looking it up would miss the cache.
+    pub twists: [[u32; 2]; HEIGHT],
+}
+
+impl Segment {
+    /// The rows under it at its own level or a finer one.
+    #[inline(always)]
+    pub fn rows_at(&self, level: usize) -> Range<usize> {
+        let shift = self.level as usize - level;
+        (self.first as usize) << shift..((self.first + self.count) as usize) << shift
+    }
 }
 
 pub struct Schedule {
     pub height: usize,
-    /// In each block, a star's segment comes before that of its aggregate.
+    /// By level in each block, so that a star's segment comes before that of its aggregate.
     segments: Vec<Segment>,
-    block_starts: Vec<u32>,
+    /// The runs of vertices that each block touches, give or take the rest of a cache line.
+    footprints: Vec<[u32; 2]>,
+    /// Where each block starts in those two, and where the last ends.
+    starts: Vec<[u32; 2]>,
+}
+
+/// One block's part of a [`Schedule`]. A block too scattered to prefetch has no footprint.
+pub struct Block<'a> {
+    pub segments: &'a [Segment],
+    pub footprint: &'a [[u32; 2]],
 }
 
 impl Schedule {
-    pub fn new(layout: &Layout) -> Result<Self> {
+    pub fn new(layout: &Layout, stages: &[Stage]) -> Result<Self> {
         let height = HEIGHT.min(layout.depth());
-        let mut schedule = Self { height, segments: Vec::new(), block_starts: Vec::new() };
+        let mut schedule =
+            Self { height, segments: Vec::new(), footprints: Vec::new(), starts: Vec::new() };
         let mut next_star = [0; HEIGHT];
         let mut runs: Vec<Range<usize>> = Vec::new();
         for block in layout.depth_first(height)?.chunks_mut(BLOCK_ROWS) {
@@ -58,12 +84,57 @@ impl Schedule {
                 schedule.add(level, first..first + count)?;
                 memory::push(&mut runs, first..first + count)?;
             }
-            schedule.segments[start..].reverse();
+            schedule.segments[start..]
+                .sort_unstable_by_key(|segment| (segment.level, segment.first));
         }
         schedule.add_small_components(layout, next_star)?;
         schedule.start_block()?;
+        for segment in &mut schedule.segments {
+            for (level, stage) in stages[..segment.level as usize].iter().enumerate() {
+                segment.twists[level] = stage.twist_range(segment.rows_at(level + 1));
+            }
+        }
         schedule.segments = memory::trimmed(schedule.segments)?;
+        schedule.add_footprints(layout)?;
         Ok(schedule)
+    }
+
+    fn add_footprints(&mut self, layout: &Layout) -> Result<()> {
+        let mut last_block = memory::filled(layout.size().div_ceil(LINE as usize), 0)?;
+        let mut lines = Vec::new();
+        for block in 1..self.starts.len() {
+            let segments =
+                &self.segments[self.starts[block - 1][0] as usize..self.starts[block][0] as usize];
+            let count: usize = segments.iter().map(|segment| segment.rows_at(0).len()).sum();
+            if count <= FOOTPRINT_VERTICES {
+                lines.clear();
+                memory::reserve(&mut lines, count + 1)?;
+                lines.resize(count + 1, 0);
+                let mut found = 0;
+                for segment in segments {
+                    for line in
+                        layout.vertices[segment.rows_at(0)].iter().map(|vertex| vertex / LINE)
+                    {
+                        lines[found] = line;
+                        found += usize::from(
+                            std::mem::replace(&mut last_block[line as usize], block as u32)
+                                != block as u32,
+                        );
+                    }
+                }
+                lines.truncate(if found <= count / 2 { found } else { 0 });
+                lines.sort_unstable();
+                for run in lines.chunk_by(|a, b| a + 1 == *b) {
+                    memory::push(
+                        &mut self.footprints,
+                        [run[0] * LINE, (run[0] + run.len() as u32) * LINE],
+                    )?;
+                }
+            }
+            self.starts[block][1] = self.footprints.len() as u32;
+        }
+        self.footprints = memory::trimmed(std::mem::take(&mut self.footprints))?;
+        Ok(())
     }
 
     /// One block for the components that retire below the height, with the stars that are left.
@@ -77,7 +148,7 @@ impl Schedule {
     }
 
     fn start_block(&mut self) -> Result<usize> {
-        memory::push(&mut self.block_starts, self.segments.len() as u32)?;
+        memory::push(&mut self.starts, [self.segments.len() as u32, 0])?;
         Ok(self.segments.len())
     }
 
@@ -87,17 +158,25 @@ impl Schedule {
             let count = most.min(rows.end - first) as u32;
             memory::push(
                 &mut self.segments,
-                Segment { level: level as u32, first: first as u32, count },
+                Segment {
+                    level: level as u32,
+                    first: first as u32,
+                    count,
+                    twists: Default::default(),
+                },
             )?;
         }
         Ok(())
     }
 
-    pub fn blocks(&self) -> impl ExactSizeIterator<Item = &[Segment]> + Send {
-        self.block_starts.windows(2).map(|ends| &self.segments[ends[0] as usize..ends[1] as usize])
+    pub fn blocks(&self) -> impl ExactSizeIterator<Item = Block<'_>> + Send {
+        self.starts.windows(2).map(|ends| {
+            let part = |list: usize| ends[0][list] as usize..ends[1][list] as usize;
+            Block { segments: &self.segments[part(0)], footprint: &self.footprints[part(1)] }
+        })
     }
 
     pub fn bytes(&self) -> usize {
-        memory::held(&self.segments) + memory::held(&self.block_starts)
+        memory::held(&self.segments) + memory::held(&self.footprints) + memory::held(&self.starts)
     }
 }

@@ -38,22 +38,40 @@ pub struct Stage {
     pub pairs: usize,
     pub turns: Vec<Turn>,
     /// By aggregate, in the order of application.
-    twists: Vec<Twist>,
-    /// For each aggregate and one past the last; empty when there are no twists.
+    pub twists: Vec<Twist>,
+    /// For every 2^`index_shift`-th aggregate, and for the end; empty when there are no twists.
     twists_before: Vec<u32>,
+    index_shift: u32,
     /// All the pairs' cosines, then all their sines; empty when each is √½.
     doubles: Vec<f64>,
     floats: Vec<f32>,
 }
 
 impl Stage {
+    /// Where the twists of some aggregates are in `twists`. Each end of the range must be a multiple
+    /// of the index's spacing, or the number of pairs.
     #[inline(always)]
-    pub fn twists(&self, aggregates: Range<usize>) -> &[Twist] {
+    pub fn twist_range(&self, aggregates: Range<usize>) -> [u32; 2] {
         if self.twists.is_empty() {
-            return &[];
+            return [0, 0];
         }
-        &self.twists[self.twists_before[aggregates.start] as usize
-            ..self.twists_before[aggregates.end] as usize]
+        [aggregates.start, aggregates.end].map(|aggregate| {
+            debug_assert!(
+                aggregate == self.pairs || aggregate.is_multiple_of(1 << self.index_shift)
+            );
+            self.twists_before[(aggregate + (1 << self.index_shift) - 1) >> self.index_shift]
+        })
+    }
+
+    /// Spaces the index 2^`shift` aggregates apart, which makes it small enough to stay in cache.
+    pub fn thin_index(&mut self, shift: u32) -> Result<()> {
+        if !self.twists.is_empty() {
+            let entries = 0..self.pairs.div_ceil(1 << shift) + 1;
+            self.twists_before =
+                memory::collect(entries.map(|at| self.twists_before[self.pairs.min(at << shift)]))?;
+            self.index_shift = shift;
+        }
+        Ok(())
     }
 
     #[inline(always)]
@@ -98,7 +116,7 @@ pub fn compile(layout: &Layout) -> Result<Vec<Stage>> {
         match layout.method {
             Method::Classic => builder.classic(&mut dictionary)?,
             Method::Default if masses.is_empty() && rows.stars.is_empty() => {}
-            Method::Default => masses = builder.weighted(&masses, level == 0)?,
+            Method::Default => masses = builder.weighted(&masses, level)?,
         }
         stages.push(builder.finish()?);
     }
@@ -119,10 +137,10 @@ struct Builder<'a> {
 impl<'a> Builder<'a> {
     fn new(rows: &'a Rows) -> Result<Self> {
         let mut stage = Stage { pairs: rows.pairs, ..Stage::default() };
+        stage.twists_before = memory::with_capacity(rows.pairs + 1)?;
+        stage.twists_before.push(0);
         let mut first_star = Vec::new();
         if !rows.stars.is_empty() {
-            stage.twists_before = memory::with_capacity(rows.pairs + 1)?;
-            stage.twists_before.push(0);
             first_star = memory::filled(rows.pairs, 0)?;
             for (at, star) in rows.stars.iter().enumerate().rev() {
                 first_star[star.aggregate()] = at as u32;
@@ -164,9 +182,7 @@ impl<'a> Builder<'a> {
     fn end_aggregate(&mut self) -> Result<()> {
         let count = self.stage.twists.len();
         ensure!(count <= u32::MAX as usize, Limit, "one level needs over 2^32 rotations");
-        if !self.rows.stars.is_empty() {
-            self.stage.twists_before.push(count as u32);
-        }
+        self.stage.twists_before.push(count as u32);
         Ok(())
     }
 
@@ -187,38 +203,42 @@ impl<'a> Builder<'a> {
         Ok(left + right)
     }
 
-    /// The default method; returns the masses of the aggregates. Where uneven pairs are `rare`, a
-    /// twist makes up the difference from the even reflection, which saves the tables.
-    fn weighted(&mut self, masses: &[u32], rare: bool) -> Result<Vec<u32>> {
+    /// The default method; returns the masses of the aggregates.
+    fn weighted(&mut self, masses: &[u32], level: usize) -> Result<Vec<u32>> {
         let pairs = self.rows.pairs;
         let mass = |row: usize| masses.get(row).copied().unwrap_or(1);
-        let mut totals = memory::with_capacity(pairs)?;
-        let mut table = memory::filled(if rare { 0 } else { 2 * (pairs + PADDING) }, 0.0)?;
-        let mut all_even = true;
-        for aggregate in 0..pairs {
+        let mut halves =
+            memory::collect((0..pairs).map(|pair| [mass(2 * pair), mass(2 * pair + 1)]))?;
+        for (star, row) in self.rows.stars.iter().zip(self.rows.first_star()..) {
+            halves[star.aggregate()][star.side()] += mass(row);
+        }
+        // Where rows are short and most pairs are even, reading a table costs more than making up
+        // the difference from the even reflection with a twist.
+        let uneven = halves.iter().filter(|[first, second]| first != second).count();
+        let by_twists = level == 0 || level < 4 && uneven << level <= pairs;
+        for (aggregate, &[first, second]) in halves.iter().enumerate() {
             let row = 2 * aggregate;
-            let (mut first, mut second) = (mass(row), mass(row + 1));
             if self.has_stars(aggregate) {
                 let [on_first, on_second, _] = self.stars_by_side(aggregate);
-                first = self.merge_tree(row, on_first, &mass)?;
-                second = self.merge_tree(row + 1, on_second, &mass)?;
+                self.merge_tree(row, on_first, &mass)?;
+                self.merge_tree(row + 1, on_second, &mass)?;
             }
-            let [cos, sin, ..] = merge(first, second);
-            if !rare {
-                (table[aggregate], table[pairs + PADDING + aggregate]) = (cos, sin);
-                all_even &= first == second;
-            } else if first != second {
+            if by_twists && first != second {
+                let [cos, sin, ..] = merge(first, second);
                 let (sum, difference) = ((cos + sin) * FRAC_1_SQRT_2, (sin - cos) * FRAC_1_SQRT_2);
                 self.twist(row, row + 1, [sum, difference, -difference, sum])?;
             }
             self.end_aggregate()?;
-            totals.push(first + second);
         }
-        if !all_even {
+        if !by_twists && uneven > 0 {
+            let mut table = memory::filled(2 * (pairs + PADDING), 0.0)?;
+            for (pair, &[first, second]) in halves.iter().enumerate() {
+                [table[pair], table[pairs + PADDING + pair], ..] = merge(first, second);
+            }
             self.stage.floats = memory::collect(table.iter().map(|&value| value as f32))?;
             self.stage.doubles = table;
         }
-        Ok(totals)
+        memory::collect(halves.iter().map(|[first, second]| first + second))
     }
 
     #[inline]
@@ -253,7 +273,12 @@ impl<'a> Builder<'a> {
     }
 
     fn finish(self) -> Result<Stage> {
-        let Stage { turns, twists, .. } = self.stage;
-        Ok(Stage { turns: memory::trimmed(turns)?, twists: memory::trimmed(twists)?, ..self.stage })
+        let mut stage = self.stage;
+        if stage.twists.is_empty() {
+            stage.twists_before = Vec::new();
+        }
+        (stage.turns, stage.twists) =
+            (memory::trimmed(stage.turns)?, memory::trimmed(stage.twists)?);
+        Ok(stage)
     }
 }

@@ -15,6 +15,7 @@ mod workspace;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
+pub use packet::CHUNK_STEPS;
 pub use vector::Lanes;
 pub use workspace::Workspaces;
 
@@ -29,7 +30,7 @@ use modes::{Masked, Mode, Plain, Tally};
 use packet::Band;
 use std::ptr::copy_nonoverlapping;
 use vector::dispatch;
-use wavelet::{Block, Outlets, Pass, Summit};
+use wavelet::{Base, Outlets, Pass, Summit};
 
 /// A thread is worth starting for about this many values.
 const VALUES_A_THREAD: usize = 1 << 16;
@@ -280,9 +281,9 @@ impl Job<'_> {
         &self,
         pass: &Pass<T, M>,
     ) -> Result<()> {
-        parallel::for_each(self.threads, self.program.schedule.blocks(), |segments| {
+        parallel::for_each(self.threads, self.program.schedule.blocks(), |block| {
             // SAFETY: the caller's pass is valid, and blocks share no row.
-            unsafe { dispatch(self.isa, Block::<T, M, INVERSE>(pass, segments)) };
+            unsafe { dispatch(self.isa, Base::<T, M, INVERSE>(pass, block)) };
             Ok(())
         })
     }

@@ -6,19 +6,23 @@
 
 use super::Shared;
 use super::modes::Mode;
-use super::rotate::{Twists, reflect, turn_short_rows};
+use super::rotate::{Twists, prefetch_all, reflect, turn_short_rows};
 use super::vector::{Kernel, Vector};
 use super::wavelet::in_direction;
+use crate::isa::prefetch;
 use crate::transform::pruning::first_node;
 use crate::transform::real::Element;
 use crate::transform::stage::Stage;
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 
-/// A chunk of this many bytes goes through all the levels that fit in it while in the first cache.
-const CHUNK_BYTES: usize = 16 << 10;
+/// A chunk of 2^this doubles, or twice as many floats, goes through all the levels that fit in it
+/// while it is in the first cache.
+pub const CHUNK_STEPS: u32 = 11;
 /// The most levels done in one trip through memory: 2³ rows fill the registers.
 const FUSED: usize = 3;
+/// The steps whose rows are so short that their twists and tables are worth prefetching.
+const PREFETCHED_STEPS: usize = 4;
 
 /// To be run, `values` must be valid for the whole band and used by nobody else.
 #[derive(Clone, Copy)]
@@ -35,12 +39,18 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Kernel<T> for Band<'_, T, M, I
     #[inline(always)]
     unsafe fn run<V: Vector<T>>(self) {
         let steps = self.stages.len();
-        let chunk_steps = (CHUNK_BYTES / size_of::<T>()).ilog2() as usize;
+        let chunk_steps = (CHUNK_STEPS + (8 / size_of::<T>()).ilog2()) as usize;
         let tiers = 1 + steps.saturating_sub(chunk_steps).div_ceil(FUSED);
         let tier_end = |tier: usize| chunk_steps + FUSED * tier;
         let chunks = (2 * self.stages[0].pairs).div_ceil(1 << chunk_steps);
         for chunk in in_direction::<INVERSE>(0..chunks) {
             let start = (chunks - 1 - chunk) << chunk_steps;
+            let next = if INVERSE {
+                start + (1 << chunk_steps)
+            } else {
+                start.saturating_sub(1 << chunk_steps)
+            };
+            self.prefetch(0..steps.min(PREFETCHED_STEPS), next..next + (1 << chunk_steps));
             // A tier's span is complete when the chunk at its start is.
             let complete =
                 (0..tiers).take_while(|&tier| start.is_multiple_of(1 << tier_end(tier))).count();
@@ -67,13 +77,30 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
         first_node(self.first_level + step, 1 << step)
     }
 
+    #[inline(always)]
+    fn prefetch(&self, steps: Range<usize>, span: Range<usize>) {
+        for step in steps {
+            let (stage, aggregates) = (&self.stages[step], self.aggregates(step, &span));
+            let [start, end] = stage.twist_range(aggregates.clone());
+            prefetch_all(
+                stage.twists.as_ptr().wrapping_add(start as usize),
+                (end - start) as usize,
+            );
+            if !stage.is_even() {
+                let (cosines, sines) = stage.reflections::<T>();
+                prefetch_all(cosines.as_ptr().wrapping_add(aggregates.start), aggregates.len());
+                prefetch_all(sines.as_ptr().wrapping_add(aggregates.start), aggregates.len());
+            }
+        }
+    }
+
     /// Whether a step can share a trip with the one before: it pairs all the rows that that one
     /// makes, and twists none.
     #[inline(always)]
     fn follows_directly(&self, step: usize, span: &Range<usize>) -> bool {
         let aggregates = self.aggregates(step, span);
-        2 * aggregates.len() == self.aggregates(step - 1, span).len()
-            && self.stages[step].twists(aggregates).is_empty()
+        let [start, end] = self.stages[step].twist_range(aggregates.clone());
+        2 * aggregates.len() == self.aggregates(step - 1, span).len() && start == end
     }
 
     /// Runs some steps on a span that is aligned to the rows that the last of them makes.
@@ -115,7 +142,8 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
 
     #[inline(always)]
     unsafe fn twist<V: Vector<T>>(&self, step: usize, aggregates: Range<usize>) {
-        let mut twists = Twists::<INVERSE>::of(&self.stages[step], aggregates);
+        let stage = &self.stages[step];
+        let mut twists = Twists::<INVERSE>::of(stage, stage.twist_range(aggregates));
         let node = self.node(step);
         // SAFETY: a twist joins two different rows of the band.
         unsafe {
@@ -251,8 +279,15 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
             }
             for at in values.clone().step_by(V::LANES) {
                 let (place, lanes) = (self.values.at(at), values.end - at);
-                let mut value =
-                    if lanes >= V::LANES { V::load(place) } else { V::load_first(place, lanes) };
+                if steps.start == 0 {
+                    // The same place in the next chunk.
+                    prefetch(place.wrapping_byte_offset(if INVERSE {
+                        8 << CHUNK_STEPS
+                    } else {
+                        -8 << CHUNK_STEPS
+                    }));
+                }
+                let mut value = V::load_up_to(place, lanes);
                 for step in in_direction::<INVERSE>(steps.clone()) {
                     let (cosines, sines) = self.stages[step].reflections::<T>();
                     let (cos, sin) = if EVEN || cosines.is_empty() {
@@ -269,7 +304,7 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
                     let new = cos.mul(signs[step]).mul(value).add(sin.mul(partner));
                     value = self.mode.narrow(&mut runs[step], value, new);
                 }
-                if lanes >= V::LANES { value.store(place) } else { value.store_first(place, lanes) }
+                value.store_up_to(place, lanes);
             }
             for step in steps {
                 self.mode.end(runs[step]);

@@ -2,9 +2,9 @@
 
 use super::modes::Mode;
 use super::vector::Vector;
+use crate::isa::prefetch;
 use crate::transform::real::Element;
-use crate::transform::stage::{Stage, Twist};
-use std::ops::Range;
+use crate::transform::stage::{Stage, Turn, Twist};
 
 /// (c·a + s·b, s·a − c·b), which is its own inverse. Passing one register as both `cos` and `sin`
 /// saves two products and changes no bit.
@@ -17,16 +17,23 @@ pub unsafe fn reflect<T, V: Vector<T>>(cos: V, sin: V, [a, b]: [V; 2]) -> [V; 2]
     unsafe { [cos.mul(a).add(sin.mul(b)), sin.mul(a).sub(cos.mul(b))] }
 }
 
-/// The twists of some aggregates, in the order for the direction.
+#[inline(always)]
+pub fn prefetch_all<T>(first: *const T, count: usize) {
+    for line in 0..(count * size_of::<T>()).div_ceil(64) {
+        prefetch(first.wrapping_byte_add(64 * line));
+    }
+}
+
+/// A range of a stage's twists, in the order for the direction.
 pub struct Twists<'a, const INVERSE: bool> {
-    stage: &'a Stage,
+    turns: &'a [Turn],
     list: &'a [Twist],
 }
 
 impl<'a, const INVERSE: bool> Twists<'a, INVERSE> {
     #[inline(always)]
-    pub fn of(stage: &'a Stage, aggregates: Range<usize>) -> Self {
-        Self { stage, list: stage.twists(aggregates) }
+    pub fn of(stage: &'a Stage, [start, end]: [u32; 2]) -> Self {
+        Self { turns: &stage.turns, list: &stage.twists[start as usize..end as usize] }
     }
 
     /// The next twist's rows and matrix.
@@ -35,7 +42,8 @@ impl<'a, const INVERSE: bool> Twists<'a, INVERSE> {
         let twist;
         (twist, self.list) =
             if INVERSE { self.list.split_last()? } else { self.list.split_first()? };
-        let [a, b, c, d] = self.stage.turns[twist.turn as usize];
+        // SAFETY: a stage stores each turn before a twist names it.
+        let [a, b, c, d] = unsafe { *self.turns.get_unchecked(twist.turn as usize) };
         let turn = if INVERSE { [a, c, b, d] } else { [a, b, c, d] };
         Some((twist.rows.map(|row| row as usize), turn.map(T::from_f64)))
     }

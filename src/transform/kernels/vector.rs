@@ -30,6 +30,21 @@ pub trait Vector<T>: Copy {
     unsafe fn zip(even_odd: [Self; 2]) -> [Self; 2];
     /// `self` in the lanes whose bit is set, and `other` elsewhere.
     unsafe fn select(self, bits: u32, other: Self) -> Self;
+
+    /// Loads a whole register, or the `count` values that are left.
+    #[inline(always)]
+    unsafe fn load_up_to(from: *const T, count: usize) -> Self {
+        // SAFETY: the trait's contract.
+        unsafe {
+            if count >= Self::LANES { Self::load(from) } else { Self::load_first(from, count) }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn store_up_to(self, to: *mut T, count: usize) {
+        // SAFETY: the trait's contract.
+        unsafe { if count >= Self::LANES { self.store(to) } else { self.store_first(to, count) } }
+    }
 }
 
 /// The register of each instruction set for one element type.

@@ -1,18 +1,22 @@
 //! The first pass: the all-`+` channel from level to level, shedding one band at each.
 
 use super::Shared;
-use super::modes::Mode;
-use super::rotate::{Twists, reflect, turn_short_rows};
+use super::modes::{Mode, Run};
+use super::rotate::{Twists, prefetch_all, reflect, turn_short_rows};
 use super::vector::{Kernel, Vector};
+use crate::isa::prefetch;
 use crate::transform::Program;
 use crate::transform::layout::MAX_LEVELS;
 use crate::transform::real::Element;
-use crate::transform::schedule::{SEGMENT_VERTICES, Segment};
+use crate::transform::schedule::{Block, SEGMENT_VERTICES};
 use crate::transform::stage::Stage;
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::ptr::copy_nonoverlapping;
+
+/// How far ahead the numbers of the vertices are prefetched.
+const AHEAD_ROWS: usize = 512;
 
 /// Where a level's results are. The inverse only reads them, except that it changes the stars.
 #[derive(Clone, Copy)]
@@ -37,7 +41,7 @@ pub struct Pass<'a, T, M> {
 }
 
 /// The levels below the pass's height, in one block of the schedule.
-pub struct Block<'a, T, M, const INVERSE: bool>(pub &'a Pass<'a, T, M>, pub &'a [Segment]);
+pub struct Base<'a, T, M, const INVERSE: bool>(pub &'a Pass<'a, T, M>, pub Block<'a>);
 
 /// Whole levels from the pass's height up, in place in its top rows.
 pub struct Summit<'a, T, M, const INVERSE: bool>(pub &'a Pass<'a, T, M>, pub Range<usize>);
@@ -45,36 +49,52 @@ pub struct Summit<'a, T, M, const INVERSE: bool>(pub &'a Pass<'a, T, M>, pub Ran
 #[repr(align(64))]
 struct Buffer<T>([T; SEGMENT_VERTICES]);
 
-impl<T: Element, M: Mode<T>, const INVERSE: bool> Kernel<T> for Block<'_, T, M, INVERSE> {
+impl<T: Element, M: Mode<T>, const INVERSE: bool> Kernel<T> for Base<'_, T, M, INVERSE> {
     #[inline(always)]
     unsafe fn run<V: Vector<T>>(self) {
-        let Self(pass, segments) = self;
+        let Self(pass, Block { segments, footprint }) = self;
+        // In address order many more misses overlap than in the order of the rows.
+        for &[start, end] in footprint.iter().filter(|_| pass.stride == 1) {
+            prefetch_all(pass.signal.at(start as usize), (end - start) as usize + 7);
+        }
         let mut buffer = MaybeUninit::<Buffer<T>>::uninit();
         let buffer = buffer.as_mut_ptr().cast::<T>();
-        for at in in_direction::<INVERSE>(0..segments.len()) {
-            let Segment { level, first, count } = segments[at];
-            let rows_at = |finer: usize| {
-                let shift = level as usize - finer;
-                (first as usize) << shift..((first + count) as usize) << shift
-            };
-            let height = pass.height.min(level as usize);
-            let vertices = &pass.program.layout.vertices[rows_at(0)];
-            // SAFETY: a segment's rows fit the buffer and exist at every level up to its own, its
-            // vertices are below n, and the pass's contract covers the rest.
-            unsafe {
-                let home = pass.home(height, rows_at(height).start);
-                if INVERSE {
-                    copy_nonoverlapping(home, buffer, rows_at(height).len());
-                } else {
-                    gather(vertices, pass.signal.at(0), pass.stride, buffer);
+        // Only the levels need reversing. Going up the rows both ways suits the prefetching.
+        let mut levels = segments.chunk_by(|a, b| a.level == b.level);
+        while let Some(segments) = if INVERSE { levels.next_back() } else { levels.next() } {
+            for segment in segments {
+                let height = pass.height.min(segment.level as usize);
+                let tops = segment.rows_at(height);
+                for (stage, [start, end]) in
+                    pass.program.stages[..height].iter().zip(segment.twists)
+                {
+                    prefetch_all(
+                        stage.twists.as_ptr().wrapping_add(start as usize),
+                        (end - start) as usize,
+                    );
                 }
-                for finer in in_direction::<INVERSE>(0..height) {
-                    pass.step::<V, INVERSE>(finer, rows_at(finer + 1), buffer);
-                }
-                if INVERSE {
-                    scatter(vertices, buffer, pass.signal.at(0), pass.stride);
-                } else {
-                    copy_nonoverlapping(buffer, home, rows_at(height).len());
+                // SAFETY: a segment's rows fit the buffer and exist at every level up to its own,
+                // and the pass's contract covers the rest.
+                unsafe {
+                    let home = pass.home(height, tops.start);
+                    if INVERSE {
+                        copy_nonoverlapping(home, buffer, tops.len());
+                    } else {
+                        pass.exchange::<false>(segment.rows_at(0), buffer);
+                    }
+                    for level in in_direction::<INVERSE>(0..height) {
+                        pass.step::<V, INVERSE>(
+                            level,
+                            segment.rows_at(level + 1),
+                            segment.twists[level],
+                            buffer,
+                        );
+                    }
+                    if INVERSE {
+                        pass.exchange::<true>(segment.rows_at(0), buffer);
+                    } else {
+                        copy_nonoverlapping(buffer, home, tops.len());
+                    }
                 }
             }
         }
@@ -87,6 +107,7 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Kernel<T> for Summit<'_, T, M,
         let Self(pass, levels) = self;
         for level in in_direction::<INVERSE>(levels) {
             let (rows, outlets) = (&pass.program.layout.levels[level], pass.outlets[level]);
+            let twists = pass.program.stages[level].twist_range(0..rows.pairs);
             let ends = [
                 (rows.first_star(), outlets.stars, rows.stars.len()),
                 (rows.first_root(), outlets.roots, rows.roots),
@@ -94,7 +115,7 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Kernel<T> for Summit<'_, T, M,
             // SAFETY: the top rows are at least as many as this level's, and the pass's contract holds.
             unsafe {
                 if INVERSE {
-                    pass.step::<V, true>(level, 0..rows.pairs, pass.top.at(0));
+                    pass.step::<V, true>(level, 0..rows.pairs, twists, pass.top.at(0));
                 }
                 for (first, outlet, count) in ends {
                     let (row, outlet) = (pass.top.at(first), outlet.at(0));
@@ -105,7 +126,7 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Kernel<T> for Summit<'_, T, M,
                     }
                 }
                 if !INVERSE {
-                    pass.step::<V, false>(level, 0..rows.pairs, pass.top.at(0));
+                    pass.step::<V, false>(level, 0..rows.pairs, twists, pass.top.at(0));
                 }
             }
         }
@@ -132,19 +153,65 @@ impl<T: Element, M: Mode<T>> Pass<'_, T, M> {
         }
     }
 
+    /// Gathers rows of level 0 from the signal into `buffer`, or scatters them back.
+    #[inline(always)]
+    unsafe fn exchange<const SCATTER: bool>(&self, rows: Range<usize>, buffer: *mut T) {
+        // SAFETY: the caller's contract. The first call lets the compiler drop a multiplication.
+        unsafe {
+            if self.stride == 1 {
+                self.exchange_at::<SCATTER>(rows, buffer, 1);
+            } else {
+                self.exchange_at::<SCATTER>(rows, buffer, self.stride);
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn exchange_at<const SCATTER: bool>(
+        &self,
+        rows: Range<usize>,
+        buffer: *mut T,
+        stride: usize,
+    ) {
+        let (vertices, signal) = (&self.program.layout.vertices[..], self.signal);
+        // SAFETY: the rows exist, the buffer has room for them, and the signal has every vertex. The
+        // accesses are volatile to keep them from becoming gather instructions, which are slower.
+        unsafe {
+            let place = |row: usize| signal.at(*vertices.get_unchecked(row) as usize * stride);
+            let exchange = |row: usize| {
+                let slot = buffer.add(row - rows.start);
+                if SCATTER {
+                    place(row).write_volatile(*slot)
+                } else {
+                    *slot = place(row).read_volatile()
+                }
+            };
+            let mut row = rows.start;
+            while row + 16 <= rows.end {
+                prefetch(vertices.as_ptr().wrapping_add(row + AHEAD_ROWS));
+                for offset in 0..16 {
+                    exchange(row + offset);
+                }
+                row += 16;
+            }
+            (row..rows.end).for_each(exchange);
+        }
+    }
+
     /// Turns the paired rows of some aggregates, at `rows`, into their `+` values there; or back.
     #[inline(always)]
     unsafe fn step<V: Vector<T>, const INVERSE: bool>(
         &self,
         level: usize,
         aggregates: Range<usize>,
+        twists: [u32; 2],
         rows: *mut T,
     ) {
         let stage = &self.program.stages[level];
         // SAFETY: `rows` holds two values an aggregate, and the pass's contract covers the rest.
         unsafe {
             if !INVERSE {
-                self.twist::<false>(level, aggregates.clone(), rows);
+                self.twist::<false>(level, aggregates.clone(), twists, rows);
             }
             if stage.is_even() {
                 self.split::<V, INVERSE, true>(level, stage, aggregates.clone(), rows);
@@ -152,16 +219,18 @@ impl<T: Element, M: Mode<T>> Pass<'_, T, M> {
                 self.split::<V, INVERSE, false>(level, stage, aggregates.clone(), rows);
             }
             if INVERSE {
-                self.twist::<true>(level, aggregates, rows);
+                self.twist::<true>(level, aggregates, twists, rows);
             }
         }
     }
 
-    #[inline(always)]
+    /// Not inlined: it is scalar, and runs out of registers inside the vector code.
+    #[inline(never)]
     unsafe fn twist<const INVERSE: bool>(
         &self,
         level: usize,
         aggregates: Range<usize>,
+        twists: [u32; 2],
         rows: *mut T,
     ) {
         let stage = &self.program.stages[level];
@@ -171,10 +240,11 @@ impl<T: Element, M: Mode<T>> Pass<'_, T, M> {
         let place = |row| {
             std::hint::select_unpredictable(row < first_star, paired, stars).wrapping_add(row)
         };
-        let mut twists = Twists::<INVERSE>::of(stage, aggregates);
+        let mode = self.mode;
+        let mut twists = Twists::<INVERSE>::of(stage, twists);
         while let Some(([a, b], turn)) = twists.next() {
             // SAFETY: a twist joins two different rows of its own aggregate.
-            unsafe { turn_short_rows::<T, 1>(self.mode, 1 << level, [place(a), place(b)], turn) };
+            unsafe { turn_short_rows::<T, 1>(mode, 1 << level, [place(a), place(b)], turn) };
         }
     }
 
@@ -189,69 +259,78 @@ impl<T: Element, M: Mode<T>> Pass<'_, T, M> {
         rows: *mut T,
     ) {
         let (cosines, sines) = stage.reflections::<T>();
-        let (count, minus) = (aggregates.len(), self.outlets[level].minus.at(aggregates.start));
+        let (first, count) = (aggregates.start, aggregates.len());
+        let minus = self.outlets[level].minus.at(first);
+        let pairs = Pairs {
+            rows,
+            minus,
+            cosines: cosines.as_ptr().wrapping_add(first),
+            sines: sines.as_ptr().wrapping_add(first),
+            ahead: count.min(SEGMENT_VERTICES),
+        };
+        let (whole, rest) = (count / V::LANES, count % V::LANES);
         // SAFETY: `rows` holds 2 * `count` values and `minus` holds `count`; the tables are padded.
         unsafe {
-            let even = V::splat(T::from_f64(FRAC_1_SQRT_2));
             let mut run = self.mode.begin::<V>(1 << level, 1);
-            for register in in_direction::<INVERSE>(0..count.div_ceil(V::LANES)) {
-                let at = register * V::LANES;
-                let (cos, sin) = if EVEN {
-                    (even, even)
-                } else {
-                    let pair = aggregates.start + at;
-                    (V::load(cosines.as_ptr().add(pair)), V::load(sines.as_ptr().add(pair)))
-                };
-                let lanes = V::LANES.min(count - at);
-                let (apart, together) = (
-                    [rows.add(at), minus.add(at)],
-                    [rows.add(2 * at), rows.wrapping_add(2 * at + V::LANES)],
-                );
-                let halves = [V::LANES.min(2 * lanes), (2 * lanes).saturating_sub(V::LANES)];
-                let (from, to) = if INVERSE { (apart, together) } else { (together, apart) };
-                let (reads, writes) =
-                    if INVERSE { ([lanes; 2], halves) } else { (halves, [lanes; 2]) };
-
-                let old = if lanes == V::LANES {
-                    [V::load(from[0]), V::load(from[1])]
-                } else {
-                    [V::load_first(from[0], reads[0]), V::load_first(from[1], reads[1])]
-                };
-                let new = if INVERSE {
-                    V::zip(reflect(cos, sin, old))
-                } else {
-                    reflect(cos, sin, V::unzip(old))
-                };
-                for side in 0..2 {
-                    let value = self.mode.narrow(&mut run, old[side], new[side]);
-                    if lanes == V::LANES {
-                        value.store(to[side])
-                    } else {
-                        value.store_first(to[side], writes[side])
-                    }
-                }
+            if INVERSE && rest > 0 {
+                pairs.split::<V, true, EVEN>(self.mode, &mut run, count - rest, rest);
+            }
+            for register in in_direction::<INVERSE>(0..whole) {
+                pairs.split::<V, INVERSE, EVEN>(self.mode, &mut run, register * V::LANES, V::LANES);
+            }
+            if !INVERSE && rest > 0 {
+                pairs.split::<V, false, EVEN>(self.mode, &mut run, count - rest, rest);
             }
             self.mode.end(run);
         }
     }
 }
 
-#[inline(always)]
-unsafe fn gather<T: Copy>(vertices: &[u32], signal: *const T, stride: usize, rows: *mut T) {
-    // SAFETY: the signal has a value for each vertex, and `rows` has room for them.
-    unsafe {
-        for (row, &vertex) in vertices.iter().enumerate() {
-            rows.add(row).write(signal.add(vertex as usize * stride).read_volatile());
-        }
-    }
+/// Consecutive pairs of one level.
+struct Pairs<T> {
+    rows: *mut T,
+    minus: *mut T,
+    cosines: *const T,
+    sines: *const T,
+    /// How many pairs on to prefetch. Runs are too short for the hardware to do it.
+    ahead: usize,
 }
 
-#[inline(always)]
-unsafe fn scatter<T: Copy>(vertices: &[u32], rows: *const T, signal: *mut T, stride: usize) {
-    // SAFETY: as for `gather`.
-    unsafe {
-        for (row, &vertex) in vertices.iter().enumerate() {
-            signal.add(vertex as usize * stride).write_volatile(rows.add(row).read());
+impl<T: Element> Pairs<T> {
+    /// Reflects up to a register of pairs, from pair `at` on.
+    #[inline(always)]
+    unsafe fn split<V: Vector<T>, const INVERSE: bool, const EVEN: bool>(
+        &self,
+        mode: impl Mode<T>,
+        run: &mut Run<V>,
+        at: usize,
+        lanes: usize,
+    ) {
+        prefetch(self.minus.wrapping_add(at + self.ahead));
+        // SAFETY: the pairs exist, and the tables may be read a whole register past them.
+        unsafe {
+            let (cos, sin) = if EVEN {
+                let even = V::splat(T::from_f64(FRAC_1_SQRT_2));
+                (even, even)
+            } else {
+                prefetch(self.cosines.wrapping_add(at + self.ahead));
+                prefetch(self.sines.wrapping_add(at + self.ahead));
+                (V::load(self.cosines.add(at)), V::load(self.sines.add(at)))
+            };
+            let apart = [(self.rows.add(at), lanes), (self.minus.add(at), lanes)];
+            let together = [
+                (self.rows.add(2 * at), V::LANES.min(2 * lanes)),
+                (self.rows.wrapping_add(2 * at + V::LANES), (2 * lanes).saturating_sub(V::LANES)),
+            ];
+            let (from, to) = if INVERSE { (apart, together) } else { (together, apart) };
+            let old = [V::load_up_to(from[0].0, from[0].1), V::load_up_to(from[1].0, from[1].1)];
+            let new = if INVERSE {
+                V::zip(reflect(cos, sin, old))
+            } else {
+                reflect(cos, sin, V::unzip(old))
+            };
+            mode.narrow(run, old[0], new[0]).store_up_to(to[0].0, to[0].1);
+            mode.narrow(run, old[1], new[1]).store_up_to(to[1].0, to[1].1);
         }
     }
 }
