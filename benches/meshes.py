@@ -6,15 +6,17 @@ import json
 import os
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import scipy.io
 import scipy.sparse
 import scipy.spatial
-from library import ROOT
 from numpy.typing import NDArray
 
-Matrix = scipy.sparse.csr_array
+from library import ROOT
+
+Matrix: TypeAlias = scipy.sparse.csr_array
 Reals = NDArray[np.float64]
 Indices = NDArray[np.integer]
 

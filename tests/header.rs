@@ -23,13 +23,37 @@ fn the_header_states_the_crates_version_and_limits() {
     assert_eq!(GFB_MAX_EDGES as usize, gfb::MAX_EDGES);
 }
 
+fn without_comments(header: &str) -> String {
+    header.split("/*").map(|part| part.split_once("*/").map_or(part, |(_, code)| code)).collect()
+}
+
+/// Each constant, type and prototype, with its spacing folded.
+fn declarations(header: &str) -> Vec<String> {
+    let code = without_comments(header);
+    let (constants, rest): (Vec<&str>, Vec<&str>) =
+        code.lines().partition(|line| line.starts_with('#'));
+    let rest = rest.join(" ").replace("extern \"C\" {", "");
+    let all = constants.into_iter().chain(rest.split(';'));
+    all.map(|text| text.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
+}
+
+#[test]
+fn the_header_keeps_every_declaration_of_the_release() {
+    let (released, current) =
+        (declarations(include_str!("../c_tests/abi/gfb.h")), declarations(GENERATED));
+    assert!(released.len() > 100);
+    for declaration in released {
+        let may_rise = ["GFB_VERSION_MINOR", "GFB_VERSION_PATCH"]
+            .iter()
+            .any(|name| declaration.contains(name));
+        assert!(may_rise || current.contains(&declaration), "changed or gone: {declaration}");
+    }
+}
+
 /// MATLAB's `loadlibrary` parses only a plain subset of C.
 #[test]
 fn the_header_keeps_to_plain_c() {
-    let code: String = GENERATED
-        .split("/*")
-        .map(|part| part.split_once("*/").map_or(part, |(_, code)| code))
-        .collect();
+    let code = without_comments(GENERATED);
     let includes: Vec<_> = code.lines().filter(|line| line.starts_with("#include")).collect();
     assert_eq!(includes, ["#include <stddef.h>", "#include <stdint.h>"]);
     for word in ["union", "enum", "(*", "size_t", "bool", "uint32_t", "uint64_t"] {

@@ -1,7 +1,6 @@
 //! The real meshes and signals, which are not part of the repository (see docs/testing.md).
 
 use gfb::{Graph, Signals};
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 pub const MESH_SETS: [&str; 7] = [
@@ -21,12 +20,7 @@ pub fn folder() -> Option<PathBuf> {
     if folder.is_dir() {
         return Some(folder);
     }
-    let absent = format!("no data sets in {}; set GFB_DATA", folder.display());
-    assert!(std::env::var_os("GFB_REQUIRE_DATA").is_none(), "{absent}");
-    // Written directly, because the test harness hides `eprintln!` of a passing test.
-    let test = std::thread::current();
-    let line = format!("SKIPPED {}: {absent}\n", test.name().unwrap_or("a test"));
-    std::io::stderr().write_all(line.as_bytes()).unwrap();
+    super::skip(&format!("no data sets in {}; set GFB_DATA", folder.display()));
     None
 }
 

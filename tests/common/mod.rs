@@ -8,6 +8,7 @@ pub mod plans;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 pub type Random = Xoshiro256PlusPlus;
@@ -42,6 +43,14 @@ pub fn assert_close(actual: &[f64], expected: &[f64], tolerance: f64) {
 pub fn assert_fails<T>(result: gfb::Result<T>, kind: gfb::ErrorKind, words: &str) {
     let Err(error) = result else { panic!("succeeded, but '{words}' was expected") };
     assert!(error.kind() == kind && error.message().contains(words), "{error:?} lacks '{words}'");
+}
+
+/// Says that a test cannot run here. With `GFB_NO_SKIP` set, as in CI, that is a failure.
+pub fn skip(reason: &str) {
+    assert!(std::env::var_os("GFB_NO_SKIP").is_none(), "{reason}");
+    // Written directly, because the test harness hides `eprintln!` of a passing test.
+    let line = format!("SKIPPED {}: {reason}\n", std::thread::current().name().unwrap_or("a test"));
+    std::io::stderr().write_all(line.as_bytes()).unwrap();
 }
 
 pub fn project_path(path: &str) -> PathBuf {

@@ -1,0 +1,22 @@
+"""Prints the tables of docs/performance.md: all of them, or those named as arguments."""
+
+from __future__ import annotations
+
+import sys
+
+import scaling
+import speed
+
+TABLES = {
+    "transforms": speed.transforms,
+    "plans": speed.builds,
+    "threads": speed.threads,
+    "scaling": scaling.scaling,
+    "huge": scaling.huge,
+}
+
+if __name__ == "__main__":
+    if unknown := set(sys.argv[1:]) - set(TABLES):
+        raise SystemExit(f"unknown tables {sorted(unknown)}; choose from {list(TABLES)}")
+    for name in sys.argv[1:] or TABLES:
+        TABLES[name]()

@@ -1,0 +1,158 @@
+/* Transforms, approximates and compresses a signal on a graph, and says how well and how fast.
+ *
+ *   demo SIGNALS.mtx GRAPH [COORDINATES.mtx]
+ *
+ * GRAPH is a Matrix Market or METIS file, or a lattice's shape such as 168x360. */
+#define _POSIX_C_SOURCE 200809L
+#include <gfb.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <time.h>
+
+static void check(gfb_status status) {
+    if (status != GFB_OK) {
+        fprintf(stderr, "demo: %s\n", gfb_last_error());
+        exit(1);
+    }
+}
+
+static void *allocate(int64_t count, size_t size) {
+    void *memory = calloc((size_t)count + 1, size);
+    if (!memory) {
+        fputs("demo: out of memory\n", stderr);
+        exit(1);
+    }
+    return memory;
+}
+
+static double milliseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec * 1e3 + (double)now.tv_nsec / 1e6;
+}
+
+static gfb_graph *open_graph(const char *name) {
+    gfb_graph *graph;
+    int64_t shape[8];
+    int32_t dims = 0;
+    if (strchr(name, 'x') && name[strspn(name, "0123456789x")] == '\0') {
+        for (char *end; dims < 8 && *name; name = *end ? end + 1 : end) shape[dims++] = strtoll(name, &end, 10);
+    }
+    check(dims > 0 && !*name ? gfb_graph_from_lattice(shape, dims, &graph) : gfb_graph_read(name, &graph));
+    return graph;
+}
+
+/* The columns of a file that must have n rows. */
+static double *read_columns(const char *path, int64_t n, int64_t *count) {
+    int64_t rows;
+    check(gfb_signals_read(path, NULL, 0, &rows, count));
+    if (rows != n || *count == 0) {
+        fprintf(stderr, "demo: %s is %lld by %lld, but needs a row for each of the graph's %lld vertices\n",
+                path, (long long)rows, (long long)*count, (long long)n);
+        exit(1);
+    }
+    double *values = allocate(rows * *count, sizeof(double));
+    check(gfb_signals_read(path, values, rows * *count, &rows, count));
+    return values;
+}
+
+static void read_coordinates(gfb_graph *graph, const char *path, int64_t n) {
+    int64_t dims;
+    double *axes = read_columns(path, n, &dims), *xyz = allocate(n * dims, sizeof(double));
+    for (int64_t i = 0; i < n * dims; i++) xyz[i] = axes[i % dims * n + i / dims];
+    check(gfb_graph_set_coordinates(graph, xyz, n, (int32_t)dims));
+    free(axes);
+    free(xyz);
+}
+
+static double largest_error(const double *a, const double *b, int64_t n) {
+    double largest = 0;
+    for (int64_t i = 0; i < n; i++) largest = fmax(largest, fabs(a[i] - b[i]));
+    return largest;
+}
+
+static void show_basis(const char *name, const gfb_plan *plan, double making, const double *signal, int64_t n) {
+    double *coeffs = allocate(n, sizeof(double)), *back = allocate(n, sizeof(double));
+    double *errors = allocate(n + 1, sizeof(double)), forward = INFINITY, inverse = INFINITY;
+    for (int round = 0; round < 10; round++) {
+        double start = milliseconds();
+        check(gfb_forward(plan, signal, coeffs, n));
+        double middle = milliseconds();
+        check(gfb_inverse(plan, coeffs, back, n));
+        forward = fmin(forward, middle - start);
+        inverse = fmin(inverse, milliseconds() - middle);
+    }
+    check(gfb_error_curve(plan, signal, n, errors, n + 1));
+    printf("%-8s %9.3f %10.3f %10.3f %11.1e %9.4f %7.4f %7.4f\n", name, making, forward, inverse,
+           largest_error(signal, back, n), errors[n / 100], errors[n / 25], errors[n / 5]);
+    free(coeffs);
+    free(back);
+    free(errors);
+}
+
+static void show_bases(const gfb_graph *graph, const double *signal, int64_t n) {
+    gfb_plan *packet, *wavelet, *adapted;
+    double times[4] = {milliseconds()};
+    check(gfb_build(graph, GFB_DEFAULT, 0, &packet));
+    times[1] = milliseconds();
+    check(gfb_build(graph, GFB_WAVELET, 0, &wavelet));
+    times[2] = milliseconds();
+    check(gfb_adapt(packet, signal, n, 1, &adapted));
+    times[3] = milliseconds();
+    printf("\n%53s relative error, keeping\n", "");
+    puts("basis      plan ms forward ms inverse ms  round trip        1%      4%     20%");
+    show_basis("packet", packet, times[1] - times[0], signal, n);
+    show_basis("wavelet", wavelet, times[2] - times[1], signal, n);
+    show_basis("adapted", adapted, times[3] - times[2], signal, n);
+    gfb_free(packet);
+    gfb_free(wavelet);
+    gfb_free(adapted);
+}
+
+static void show_compression(const gfb_graph *graph, const double *signal, int64_t n) {
+    gfb_codec *codec;
+    int64_t capacity, size;
+    double start = milliseconds();
+    check(gfb_codec_build(graph, GFB_DEFAULT, &codec));
+    printf("\ncodec built in %.1f ms\n", milliseconds() - start);
+    check(gfb_compress_bound(n, &capacity));
+    uint8_t *stream = allocate(capacity, 1);
+    double *back = allocate(n, sizeof(double));
+    puts("bound/range     bytes   ratio  largest error  compress ms  decompress ms");
+    for (double bound = 1e-2; bound > 5e-5; bound /= 10) {
+        start = milliseconds();
+        check(gfb_compress(codec, signal, n, GFB_BOUND_RANGE, bound, stream, capacity, &size));
+        double middle = milliseconds();
+        check(gfb_decompress(codec, stream, size, back, n));
+        double end = milliseconds();
+        printf("%11.0e %9lld %7.1f %14.6g %12.2f %14.2f\n", bound, (long long)size, 8.0 * (double)n / (double)size,
+               largest_error(signal, back, n), middle - start, end - middle);
+    }
+    free(stream);
+    free(back);
+    gfb_codec_free(codec);
+}
+
+int main(int argc, char **argv) {
+    if (argc < 3 || argc > 4) {
+        fputs("usage: demo SIGNALS.mtx GRAPH [COORDINATES.mtx]\n"
+              "GRAPH is a Matrix Market or METIS file, or a lattice's shape such as 168x360.\n", stderr);
+        return 2;
+    }
+    gfb_graph *graph = open_graph(argv[2]);
+    int64_t n, edges, count;
+    check(gfb_graph_size(graph, &n));
+    check(gfb_graph_edge_count(graph, &edges));
+    double *signals = read_columns(argv[1], n, &count);
+    if (argc == 4) read_coordinates(graph, argv[3], n);
+    const char *isa = gfb_isa() == GFB_ISA_AVX512 ? "AVX-512" : gfb_isa() == GFB_ISA_AVX2 ? "AVX2" : "portable";
+    printf("gfb %s, %s kernels\n%lld vertices, %lld edges; the first of %lld signals in %s\n", gfb_version(), isa,
+           (long long)n, (long long)edges, (long long)count, argv[1]);
+    show_bases(graph, signals, n);
+    show_compression(graph, signals, n);
+    free(signals);
+    gfb_graph_free(graph);
+    return 0;
+}

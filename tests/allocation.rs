@@ -1,0 +1,267 @@
+//! Allocation under a counting allocator that can fail on demand. It is global, so this binary has
+//! one test.
+#![allow(unsafe_code)]
+
+mod common;
+
+use common::{graphs, noise, plans};
+use gfb::ffi::codec::*;
+use gfb::ffi::filters::*;
+use gfb::ffi::graph::*;
+use gfb::ffi::plan::*;
+use gfb::ffi::status::*;
+use gfb::ffi::terms::*;
+use gfb::ffi::transform::*;
+use gfb::{Arrays, Basis, Batch, Graph, Method};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::ffi::{CStr, CString};
+use std::ptr::null_mut;
+use std::sync::atomic::{AtomicIsize, AtomicUsize, Ordering::SeqCst};
+
+static REQUESTS: AtomicUsize = AtomicUsize::new(0);
+static LIVE_BYTES: AtomicIsize = AtomicIsize::new(0);
+/// The first and the last request to refuse.
+static REFUSED: [AtomicUsize; 2] = [AtomicUsize::new(usize::MAX), AtomicUsize::new(0)];
+
+struct Failing;
+
+// SAFETY: it passes requests on to the system's allocator, or refuses them.
+unsafe impl GlobalAlloc for Failing {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        if (REFUSED[0].load(SeqCst)..=REFUSED[1].load(SeqCst))
+            .contains(&REQUESTS.fetch_add(1, SeqCst))
+        {
+            return null_mut();
+        }
+        LIVE_BYTES.fetch_add(layout.size() as isize, SeqCst);
+        // SAFETY: the caller's contract.
+        unsafe { System.alloc(layout) }
+    }
+
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        LIVE_BYTES.fetch_sub(layout.size() as isize, SeqCst);
+        // SAFETY: the caller's contract.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Failing = Failing;
+
+/// Refuses each of the work's allocations in turn: that one alone, and then all from it on. The work
+/// frees what it makes, and returns its first failing status or a digest of its results.
+fn survives_every_failure(name: &str, mut work: impl FnMut() -> Result<f64, gfb_status>) {
+    let before = REQUESTS.load(SeqCst);
+    let expected = work().unwrap();
+    let (count, live, mut failures) = (REQUESTS.load(SeqCst) - before, LIVE_BYTES.load(SeqCst), 0);
+    for (refused, more) in (0..count).flat_map(|refused| [(refused, 0), (refused, usize::MAX)]) {
+        let first = REQUESTS.load(SeqCst) + refused;
+        REFUSED[0].store(first, SeqCst);
+        REFUSED[1].store(first.saturating_add(more), SeqCst);
+        let outcome = work();
+        REFUSED[1].store(0, SeqCst);
+        assert_eq!(LIVE_BYTES.load(SeqCst), live, "{name} leaks when allocation {refused} fails");
+        if outcome != Ok(expected) {
+            // SAFETY: `gfb_last_error` returns a C string that lasts until the next failure.
+            let message = unsafe { CStr::from_ptr(gfb_last_error()) }.to_str().unwrap();
+            assert!(
+                outcome == Err(GFB_ERROR_MEMORY) && message.contains("out of memory"),
+                "{name}: {outcome:?} {message}"
+            );
+            failures += 1;
+        }
+    }
+    assert!(failures > count, "{name}: only {failures} failures from {count} allocations");
+}
+
+fn ok(status: gfb_status) -> Result<(), gfb_status> {
+    if status == GFB_OK { Ok(()) } else { Err(status) }
+}
+
+/// A handle that is freed when dropped.
+struct Owned<T>(*mut T, unsafe extern "C" fn(*mut T));
+
+impl<T> Owned<T> {
+    fn new(
+        free: unsafe extern "C" fn(*mut T),
+        make: impl FnOnce(*mut *mut T) -> gfb_status,
+    ) -> Result<Self, gfb_status> {
+        let mut handle = Self(null_mut(), free);
+        ok(make(&raw mut handle.0)).map(|()| handle)
+    }
+}
+
+impl<T> Drop for Owned<T> {
+    fn drop(&mut self) {
+        // SAFETY: the handle is NULL or live, and this is its own `free`.
+        unsafe { self.1(self.0) }
+    }
+}
+
+fn graphs_survive() {
+    let file = |name: &str, text: &str| {
+        let path = format!("{}/{name}", env!("CARGO_TARGET_TMPDIR"));
+        std::fs::write(&path, text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>())
+            .unwrap();
+        CString::new(path).unwrap()
+    };
+    let market =
+        file("failing.mtx", "%%MatrixMarket matrix array real symmetric\n3 3\n1\n2\n3\n4\n5\n6\n");
+    let metis = file("failing.graph", "3 2\n2\n1 3\n2\n");
+    let (eptr, eind) = ([0, 3, 7], [0, 1, 2, 1, 2, 3, 4]);
+    // SAFETY: every array has the length that is passed.
+    survives_every_failure("making graphs", || unsafe {
+        let (mut values, mut n, mut count) = ([0.0; 9], 0, 0);
+        ok(gfb_signals_read(market.as_ptr(), values.as_mut_ptr(), 9, &mut n, &mut count))?;
+        let graphs = [
+            Owned::new(gfb_graph_free, |out| gfb_graph_read(market.as_ptr(), out))?,
+            Owned::new(gfb_graph_free, |out| gfb_graph_read(metis.as_ptr(), out))?,
+            Owned::new(gfb_graph_free, |out| gfb_graph_from_lattice([3, 4].as_ptr(), 2, out))?,
+            Owned::new(gfb_graph_free, |out| {
+                gfb_graph_from_mesh_nodal(2, 5, eptr.as_ptr(), eind.as_ptr(), 0, out)
+            })?,
+            Owned::new(gfb_graph_free, |out| {
+                gfb_graph_from_mesh_dual(2, 5, eptr.as_ptr(), eind.as_ptr(), 2, 0, out)
+            })?,
+        ];
+        ok(gfb_graph_set_coordinates(graphs[0].0, values.as_ptr(), 3, 3))?;
+        graphs.iter().try_fold(values[8], |sum, graph| {
+            ok(gfb_graph_edge_count(graph.0, &mut count)).map(|()| sum + count as f64)
+        })
+    });
+}
+
+/// A graph through the C interface, with a signal and room for any output.
+struct Case {
+    graph: Owned<gfb_graph>,
+    n: i64,
+    signal: Vec<f64>,
+    output: Vec<f64>,
+    bytes: Vec<u8>,
+}
+
+impl Case {
+    fn new(graph: &Graph) -> Self {
+        let (sources, targets): (Vec<i64>, Vec<i64>) =
+            graphs::edges_of(graph).iter().map(|&(a, b)| (a as i64, b as i64)).unzip();
+        let (n, count) = (graph.size(), sources.len() as i64);
+        // SAFETY: both arrays have `count` entries.
+        let make = |out| unsafe {
+            gfb_graph_from_edges(
+                n as i64,
+                count,
+                sources.as_ptr(),
+                targets.as_ptr(),
+                std::ptr::null(),
+                0,
+                out,
+            )
+        };
+        let signal = noise(n, 1)
+            .iter()
+            .enumerate()
+            .map(|(v, x)| (v as f64 / 20.0).sin() + x / 100.0)
+            .collect();
+        Self {
+            graph: Owned::new(gfb_graph_free, make).unwrap(),
+            n: n as i64,
+            signal,
+            output: vec![0.0; n + 1],
+            bytes: vec![0; 100 * n],
+        }
+    }
+
+    fn plans(&mut self, flags: i32) -> Result<f64, gfb_status> {
+        let (n, signal, output, bytes) =
+            (self.n, self.signal.as_ptr(), self.output.as_mut_ptr(), self.bytes.as_mut_ptr());
+        let (mut size, mut levels, mut threshold) = (0, 0, 0.0);
+        // SAFETY: every array has at least the length that is passed.
+        unsafe {
+            let plan = Owned::new(gfb_free, |out| gfb_build(self.graph.0, flags, 3, out))?;
+            let adapted = Owned::new(gfb_free, |out| gfb_adapt(plan.0, signal, n, 1, out))?;
+            ok(gfb_plan_save(adapted.0, bytes, 100 * n, &mut size))?;
+            let loaded = Owned::new(gfb_free, |out| gfb_plan_load(bytes, size, out))?;
+            ok(gfb_plan_levels(loaded.0, &mut levels))?;
+            ok(gfb_aggregates(loaded.0, 1, output.cast(), n))?;
+            ok(gfb_plan_level_size(loaded.0, levels - 2, &mut size))?;
+            ok(gfb_level_operator(
+                loaded.0,
+                levels - 2,
+                null_mut(),
+                size,
+                null_mut(),
+                null_mut(),
+                0,
+                &mut size,
+            ))?;
+            ok(gfb_error_curve(loaded.0, signal, n, output, n + 1))?;
+            ok(gfb_terms_needed(loaded.0, signal, n, 0.1, &mut size))?;
+            ok(gfb_basis_vector(loaded.0, 1, output, n))?;
+            ok(gfb_estimate_threshold(loaded.0, signal, n, &mut threshold))?;
+            ok(gfb_denoise(loaded.0, signal, output, n, GFB_THRESHOLD_SOFT, threshold))?;
+            ok(gfb_filter(loaded.0, output, output, n, size))?;
+            ok(gfb_forward(plan.0, output, output, n))?;
+        }
+        Ok(self.output[1])
+    }
+
+    fn codecs(&mut self) -> Result<f64, gfb_status> {
+        let (n, signal, bytes, mut size) =
+            (self.n, self.signal.as_ptr(), self.bytes.as_mut_ptr(), 0);
+        // SAFETY: every array has at least the length that is passed.
+        unsafe {
+            let codec =
+                Owned::new(gfb_codec_free, |out| gfb_codec_build(self.graph.0, GFB_DEFAULT, out))?;
+            ok(gfb_codec_save(codec.0, bytes, 100 * n, &mut size))?;
+            let loaded = Owned::new(gfb_codec_free, |out| gfb_codec_load(bytes, size, out))?;
+            for (mode, bound) in
+                [(GFB_BOUND_ABSOLUTE, 0.0), (GFB_BOUND_L2, 1e-3), (GFB_BOUND_RANGE, 1e-3)]
+            {
+                ok(gfb_compress(codec.0, signal, n, mode, bound, bytes, 100 * n, &mut size))?;
+                ok(gfb_decompress(loaded.0, bytes, size, self.output.as_mut_ptr(), n))?;
+            }
+        }
+        Ok(self.output[1] + size as f64)
+    }
+}
+
+fn a_repeated_transform_allocates_nothing_and_bytes_are_counted() {
+    let graph = graphs::mesh(60, 70, 1);
+    let (n, live) = (graph.size(), LIVE_BYTES.load(SeqCst));
+    let plan = plans::build(&graph, Method::Default, Basis::Packet);
+    plans::forward(&plan, &noise(n, 1));
+    let uncounted = (LIVE_BYTES.load(SeqCst) - live) - (plan.bytes() - size_of_val(&plan)) as isize;
+    assert!(uncounted.abs() < 64, "{uncounted} bytes are not counted");
+
+    let (signals, mut output, mut single) = (noise(2 * n, 1), vec![0.0; 2 * n], vec![1f32; n]);
+    for plan in plans::every_kind(&graph, 0) {
+        plans::forward(&plan, &signals[..n]);
+        let before = REQUESTS.load(SeqCst);
+        plan.forward(Arrays::Separate(&signals[..n], &mut output[..n])).unwrap();
+        plan.inverse(Arrays::InPlace(&mut output[..n])).unwrap();
+        plan.forward(Arrays::InPlace(&mut single)).unwrap();
+        plan.inverse_batch(
+            Arrays::Separate(&signals, &mut output),
+            Batch { count: 2, stride: 2, distance: 1 },
+        )
+        .unwrap();
+        assert_eq!(REQUESTS.load(SeqCst), before);
+    }
+}
+
+#[test]
+fn allocation_is_rare_counted_and_allowed_to_fail() {
+    a_repeated_transform_allocates_nothing_and_bytes_are_counted();
+    graphs_survive();
+    let mut case = Case::new(&graphs::mesh(12, 13, 1));
+    for flags in [GFB_DEFAULT, GFB_CLASSIC] {
+        survives_every_failure("plans", || case.plans(flags));
+    }
+    survives_every_failure("a codec", || case.codecs());
+    let xy: Vec<f64> = (0..156).flat_map(|v| [f64::from(v / 13), f64::from(v % 13)]).collect();
+    // SAFETY: there are two coordinates a vertex.
+    ok(unsafe { gfb_graph_set_coordinates(case.graph.0, xy.as_ptr(), 156, 2) }).unwrap();
+    case.signal[40] = f64::NAN;
+    gfb::set_threads(2).unwrap();
+    survives_every_failure("a codec with coordinates", || case.codecs());
+}

@@ -1,0 +1,113 @@
+//! Compiles the C programs, links them against the shared library and runs them: under Valgrind if
+//! `GFB_VALGRIND` is set.
+#![cfg(target_os = "linux")]
+
+mod common;
+
+use common::project_path;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const WARNINGS: [&str; 4] = ["-Wall", "-Wextra", "-Werror", "-pedantic"];
+
+fn compiler(cpp: bool) -> Command {
+    let mut build = cc::Build::new();
+    build.cpp(cpp).cargo_metadata(false).cargo_warnings(false).opt_level(1).debug(true);
+    build.target(env!("GFB_TARGET")).host(env!("GFB_TARGET")).include(project_path("include"));
+    let mut command = build.get_compiler().to_command();
+    command.arg(if cpp { "-std=c++11" } else { "-std=c99" }).args(WARNINGS);
+    command
+}
+
+fn succeed(command: &mut Command) -> String {
+    let shown = format!("{:?} {:?}", command.get_program(), command.get_args().collect::<Vec<_>>());
+    let output = command.output().unwrap_or_else(|error| panic!("{shown}: {error}"));
+    let [stdout, stderr] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into_owned());
+    assert!(output.status.success(), "{shown}: {}\n{stdout}{stderr}", output.status);
+    assert_eq!(stderr, "", "{shown} printed");
+    stdout
+}
+
+/// Builds a program in a folder of its own, and runs it there.
+fn run(mut compiler: Command, source: &Path, arguments: &[&str]) -> String {
+    // Cargo puts the shared library beside this test.
+    let library = std::env::current_exe().unwrap().parent().unwrap().to_owned();
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(source.file_name().unwrap());
+    std::fs::create_dir_all(&folder).unwrap();
+    let program = folder.join("program");
+    compiler.arg(source).arg("-o").arg(&program).arg("-L").arg(&library);
+    succeed(compiler.args(["-pthread", "-Wl,--as-needed", "-lgfb", "-lm", "-ldl"]));
+
+    let mut command = Command::new(&program);
+    if std::env::var_os("GFB_VALGRIND").is_some() {
+        command = Command::new("valgrind");
+        command.args(["--quiet", "--error-exitcode=9", "--leak-check=full"]).arg(&program);
+    }
+    succeed(command.args(arguments).current_dir(folder).env("LD_LIBRARY_PATH", library))
+}
+
+#[test]
+fn every_c_test_passes() {
+    let files =
+        std::fs::read_dir(project_path("c_tests")).unwrap().map(|entry| entry.unwrap().path());
+    let mut sources: Vec<PathBuf> =
+        files.filter(|path| path.extension().is_some_and(|end| end == "c")).collect();
+    assert!(sources.len() >= 7);
+    sources.push(project_path("c_tests/abi/release.c"));
+    std::thread::scope(|scope| {
+        for source in &sources {
+            scope.spawn(move || {
+                assert_eq!(run(compiler(false), source, &[]), "", "{source:?} printed")
+            });
+        }
+    });
+}
+
+#[test]
+fn the_readmes_program_prints_what_it_says() {
+    let source = project_path("examples/first.c");
+    let text = std::fs::read_to_string(&source).unwrap();
+    assert!(
+        include_str!("../README.md").contains(&text),
+        "the README differs from examples/first.c"
+    );
+    assert_eq!(run(compiler(false), &source, &[]), "7.5 -4.5 -2.5 1.5\n");
+}
+
+#[test]
+fn the_demo_gets_the_precipitation_back() {
+    let signals = project_path("examples/data/precip_annual.mtx");
+    let report = run(
+        compiler(false),
+        &project_path("examples/demo.c"),
+        &[signals.to_str().unwrap(), "168x360"],
+    );
+    let row = |name: &str| -> Vec<f64> {
+        let line = report.lines().find_map(|line| line.trim().strip_prefix(name)).unwrap();
+        line.split_whitespace().map(|word| word.parse().unwrap()).collect()
+    };
+    for basis in ["packet", "wavelet", "adapted"].map(row) {
+        assert!(basis[3] < 1e-9 && basis[4] > basis[5] && basis[5] > basis[6], "{report}");
+    }
+    let values = gfb::Signals::read(signals).unwrap().values;
+    let range = values.iter().fold(f64::MIN, |a, &b| a.max(b))
+        - values.iter().fold(f64::MAX, |a, &b| a.min(b));
+    let compressed = row("1e-03");
+    assert!(compressed[1] > 10.0 && compressed[2] <= 1.00001e-3 * range, "{report}");
+}
+
+#[test]
+fn the_header_compiles_and_links_as_cpp() {
+    if compiler(true).arg("--version").output().is_err() {
+        return common::skip("no C++ compiler");
+    }
+    let source = Path::new(env!("CARGO_TARGET_TMPDIR")).join("sources/version.cpp");
+    std::fs::create_dir_all(source.parent().unwrap()).unwrap();
+    std::fs::write(
+        &source,
+        "#include <gfb.h>\n#include <cstdio>\nint main() { std::puts(gfb_version()); }\n",
+    )
+    .unwrap();
+    assert_eq!(run(compiler(true), &source, &[]).trim(), env!("CARGO_PKG_VERSION"));
+}
