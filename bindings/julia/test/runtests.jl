@@ -1,0 +1,2 @@
+include("values.jl")
+include("errors.jl")
