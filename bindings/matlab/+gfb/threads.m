@@ -1,0 +1,4 @@
+function count = threads()
+% GFB.THREADS  How many threads a call may use.
+count = gfb_mex('threads');
+end
