@@ -34,3 +34,5 @@ bench: all $(PEERS)/installed
 
 figures: all $(PEERS)/installed
 	GFB_LIBRARY="$(RELEASE)/libgfb.so" $(PEERS)/bin/python benches/experiments.py
+
+include packaging/install.mk
