@@ -10,16 +10,16 @@ use crate::error::Result;
 use crate::memory;
 use std::ops::Range;
 
-/// Levels below this are done a segment at a time, in a buffer that stays in the first cache.
+/// Levels below this are done a segment at a time, in a buffer on the stack.
 const HEIGHT: usize = 4;
 /// The most vertices under a segment.
-pub const SEGMENT_VERTICES: usize = 1 << 10;
+pub const SEGMENT_VERTICES: usize = 1 << 12;
 /// The rows of the top level in a block.
-const BLOCK_ROWS: usize = 1 << 10;
+const BLOCK_ROWS: usize = 1 << 11;
 /// The doubles in a cache line.
 const LINE: u32 = 8;
 /// A larger block would push its own footprint out of the second cache.
-const FOOTPRINT_VERTICES: usize = 1 << 16;
+const FOOTPRINT_VERTICES: usize = 1 << 17;
 
 /// Consecutive rows of one level, with the perfect trees under them. Below the schedule's height
 /// the rows are all stars or all roots.

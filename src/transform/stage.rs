@@ -215,7 +215,7 @@ impl<'a> Builder<'a> {
         // Where rows are short and most pairs are even, reading a table costs more than making up
         // the difference from the even reflection with a twist.
         let uneven = halves.iter().filter(|[first, second]| first != second).count();
-        let by_twists = level == 0 || level < 4 && uneven << level <= pairs;
+        let by_twists = level == 0 || level == 1 && 3 * uneven <= pairs;
         for (aggregate, &[first, second]) in halves.iter().enumerate() {
             let row = 2 * aggregate;
             if self.has_stars(aggregate) {
