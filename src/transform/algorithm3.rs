@@ -1,6 +1,6 @@
 //! The paper's Algorithm 3: the pruning whose coefficients have the least ℓ¹ norm.
 
-use super::algorithm2::not_finite;
+use super::algorithm2::{all_finite, not_finite};
 use super::pruning::{Bits, Pruning, first_node};
 use super::{Basis, Plan, Real, kernels};
 use crate::error::{Result, ensure};
@@ -22,7 +22,7 @@ impl Plan {
         // the best choice below it. Keeping differences needs one number a node.
         let mut changes = memory::filled(1 << levels, 0.0)?;
         for signal in signals.chunks(n.max(1)) {
-            kernels::tally(&self.program, signal, &mut changes)?;
+            kernels::tally(&self.program, &T::widened(signal)?, &mut changes)?;
         }
         let mut splits = Bits::new(levels)?;
         let mut finite = self.roots_are_finite(signals);
@@ -40,7 +40,7 @@ impl Plan {
                     }
                 }
                 for (word, nodes) in nodes.chunks(64).enumerate() {
-                    finite &= super::algorithm2::all_finite(nodes);
+                    finite &= all_finite(nodes);
                     let bits = nodes
                         .iter()
                         .rev()

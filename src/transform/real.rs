@@ -1,6 +1,9 @@
 //! The two types that signals come in.
 
 use super::kernels::Lanes;
+use crate::error::Result;
+use crate::memory;
+use std::borrow::Cow;
 use std::fmt::{Debug, Display};
 use std::ops::{Add, Mul, Sub};
 
@@ -28,6 +31,8 @@ pub trait Element:
 {
     /// The nearest value.
     fn from_f64(value: f64) -> Self;
+    /// The values as doubles, which takes a copy only for floats.
+    fn widened(values: &[Self]) -> Result<Cow<'_, [f64]>>;
     /// The copy of a table that has this type.
     fn pick<'a>(doubles: &'a [f64], floats: &'a [f32]) -> &'a [Self];
 }
@@ -36,6 +41,10 @@ impl Element for f64 {
     #[inline(always)]
     fn from_f64(value: f64) -> Self {
         value
+    }
+
+    fn widened(values: &[Self]) -> Result<Cow<'_, [f64]>> {
+        Ok(Cow::Borrowed(values))
     }
 
     #[inline(always)]
@@ -48,6 +57,10 @@ impl Element for f32 {
     #[inline(always)]
     fn from_f64(value: f64) -> Self {
         value as f32
+    }
+
+    fn widened(values: &[Self]) -> Result<Cow<'_, [f64]>> {
+        memory::collect(values.iter().map(|&value| value.into())).map(Cow::Owned)
     }
 
     #[inline(always)]

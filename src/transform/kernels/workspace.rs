@@ -24,7 +24,6 @@ impl Workspaces {
             Some(buffer) => buffer,
             None => memory::with_capacity(lines)?,
         };
-        memory::reserve(&mut lock(&self.0), 1)?;
         let result = work(Shared(buffer.as_mut_ptr().cast()));
         // If there is no room to keep it, the buffer is freed, which costs only time.
         let _ = memory::push(&mut lock(&self.0), buffer);

@@ -1,0 +1,55 @@
+//! Writes valid inputs for each target to `corpus/`.
+
+use gfb::{Basis, Bound, Method, Plan};
+use std::{fs, path::Path};
+
+fn add(target: &str, bytes: &[u8]) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("corpus").join(target);
+    fs::create_dir_all(&folder).unwrap();
+    fs::write(folder.join(format!("seed-{:08x}", crc32fast::hash(&bytes[1..]))), bytes).unwrap();
+}
+
+fn main() {
+    let texts = [
+        "%%MatrixMarket matrix coordinate real symmetric\n% c\n3 3 2\n2 1 1.5\n3 2 1.0D+03\n",
+        "%%MatrixMarket matrix coordinate pattern general\r\n3 3 1\r\n1 2\r\n",
+        "%%MatrixMarket matrix array integer skew-symmetric\n3 3\n1\n2\n3\n",
+        "%%MatrixMarket matrix array real general\n2 1\n1.0+100\nnan\n",
+        "% c\n4 2\n2\n1 3\n2\n\n",
+        "2 1 111 2\n1 1 1 2 5\n1 1 1 1 5\n",
+    ];
+    for text in texts {
+        add("files", text.as_bytes());
+        add("files", &text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>());
+    }
+
+    let mut buffer = vec![0; 1 << 16];
+    let tiny = gfb::Graph::from_lattice(&[7]).unwrap();
+    for graph in gfb_fuzz::graphs().iter().chain([&tiny]) {
+        let signal = gfb_fuzz::wave(graph.size());
+        for method in [Method::Default, Method::Classic] {
+            let plan = Plan::build(graph, method, Basis::Packet, 1).unwrap();
+            for plan in [plan.adapt(&signal, 1).unwrap(), plan] {
+                let size = plan.save(&mut buffer).unwrap();
+                add("plan", &buffer[..size]);
+            }
+        }
+    }
+
+    for codec in gfb_fuzz::codecs() {
+        let size = codec.save(&mut buffer).unwrap();
+        add("codec", &buffer[..size]);
+        let plain = gfb_fuzz::wave(codec.size());
+        let mut awkward = plain.clone();
+        awkward[3..9].copy_from_slice(&[f64::NAN, f64::INFINITY, 1e30, 0.0, 0.0, 0.0]);
+        for signal in [vec![2.0; plain.len()], plain, awkward] {
+            let single: Vec<f32> = signal.iter().map(|&x| x as f32).collect();
+            for bound in
+                [Bound::Absolute(0.0), Bound::Absolute(1e-2), Bound::Range(1e-5), Bound::L2(1e-3)]
+            {
+                add("stream", &codec.compress(&signal, bound).unwrap());
+                add("stream", &codec.compress(&single, bound).unwrap());
+            }
+        }
+    }
+}
