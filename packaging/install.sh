@@ -72,7 +72,7 @@ done
 if [ "$action" = install ]; then
   [ -f "$BUILT/$shared" ] || fail "$BUILT/$shared is missing; run 'make' first, as a user who has cargo"
   # An old library must not go beside a new header. Cargo lists its sources in libgfb.d.
-  for file in $(find src -name '*.rs' -newer "$BUILT/$shared"); do
+  find src -name '*.rs' -newer "$BUILT/$shared" | while read -r file; do
     if grep -qF "$file" "$BUILT/libgfb.d"; then fail "$file changed after the build; run 'make' first"; fi
   done
 fi

@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # `run.sh SUITE...` installs gfb in a temporary prefix, and runs packaging/tests/SUITE.sh against it.
 # A suite starts in an empty folder outside the source tree, and stops at its first failing command.
+# shellcheck disable=SC1090,SC2034 # The suites use the variables set here.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/../.." && pwd)
