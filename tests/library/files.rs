@@ -162,7 +162,10 @@ fn damaged_graph_files_are_errors_with_the_line() {
 #[test]
 fn damaged_signal_files_are_errors_with_the_line() {
     let parse = |file: Vec<u8>| Signals::parse(&file);
-    assert_fails(parse(b"1\n2\n".into()), Syntax, "banner is missing");
+    assert_fails(parse(b"1\n2\n".into()), Syntax, "banner is missing; the file starts with '1'");
+    assert_fails(parse(b"\n".into()), Syntax, "empty");
+    assert_fails(parse(SIGNALS.replace(' ', "\u{a0}").into()), Syntax, "no-break space");
+    assert_fails(parse(format!("\x1b[32m{SIGNALS}").into()), Syntax, "control character");
     assert_fails(
         parse(array("real general", "3 1", "1 2")),
         Syntax,

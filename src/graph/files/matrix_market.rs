@@ -1,7 +1,7 @@
 //! The Matrix Market exchange format, as a graph or as columns of signals.
 
 use super::Signals;
-use super::tokens::{Line, Lines, excerpt};
+use super::tokens::{Line, Lines, excerpt, unseen_characters};
 use crate::error::{Result, ensure, fail};
 use crate::graph::{Adjacency, MAX_EDGES, MAX_VERTICES};
 use crate::memory;
@@ -76,9 +76,10 @@ fn choose(banner: &mut Line, what: &str, choices: &[&str]) -> Result<usize> {
         Some(choice) => Ok(choice),
         None => fail!(
             Syntax,
-            "line {}: {what} is '{}'; gfb reads {choices:?}",
+            "line {}: {what} is '{}'; gfb reads {choices:?}{}",
             banner.number,
-            excerpt(word)
+            excerpt(word),
+            unseen_characters(word)
         ),
     }
 }
@@ -101,7 +102,16 @@ impl<'a> Matrix<'a> {
     fn open(text: &'a [u8]) -> Result<Self> {
         let mut lines = Lines::new(text);
         let Some(mut banner) = find_banner(&mut lines) else {
-            fail!(Syntax, "line 1: the '%%MatrixMarket matrix ...' banner is missing");
+            let Some(first) = Lines::new(text).find(|line| !line.is_blank()) else {
+                fail!(Syntax, "line 1: the file is empty");
+            };
+            fail!(
+                Syntax,
+                "line {}: the '%%MatrixMarket matrix ...' banner is missing; the file starts with '{}'{}",
+                first.number,
+                excerpt(first.rest),
+                unseen_characters(first.rest)
+            );
         };
         choose(&mut banner, "the banner's object", &["matrix"])?;
         let is_coordinate =

@@ -111,12 +111,10 @@ impl<'a> Line<'a> {
     fn not_a(&self, expected: &str, what: &str, word: &[u8]) -> Error {
         let hint = if word.contains(&b',') || word.contains(&b';') {
             "; use a decimal point, not a comma, no digit grouping, and spaces between numbers"
-        } else if !word.is_ascii() {
-            "; it has a character outside ASCII, such as a typographic minus or a no-break space"
         } else if word.starts_with(b"#") {
             "; a comment starts with %"
         } else {
-            ""
+            unseen_characters(word)
         };
         error!(Syntax, "line {}: {what} '{}' is not {expected}{hint}", self.number, excerpt(word))
     }
@@ -143,6 +141,17 @@ fn parse_real(word: &[u8]) -> Option<f64> {
     })?;
     let overflowed = value.is_infinite() && word.iter().any(u8::is_ascii_digit);
     (!overflowed).then_some(value)
+}
+
+/// A hint for text that may look right in an editor, or nothing.
+pub fn unseen_characters(text: &[u8]) -> &'static str {
+    if !text.is_ascii() {
+        "; it has a character outside ASCII, such as a typographic minus or a no-break space"
+    } else if text.iter().any(|byte| byte.is_ascii_control() && !byte.is_ascii_whitespace()) {
+        "; it has a control character, such as a terminal's colour code"
+    } else {
+        ""
+    }
 }
 
 pub fn excerpt(bytes: &[u8]) -> Shown<'_> {
