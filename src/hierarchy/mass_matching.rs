@@ -17,8 +17,12 @@ fn score(weight: f32, mass: u32, other_mass: u32) -> f32 {
 /// Visits the vertices in index order.
 pub fn aggregate(level: Level) -> Result<Aggregation> {
     let n = level.graph.size();
-    let unmatched =
-        |&mass: &u32| State { lightness: 1.0 / mass as f32, mate: NONE, opposite: NONE };
+    let unmatched = |&mass: &u32| State {
+        lightness: 1.0 / mass as f32,
+        mate: NONE,
+        beside: NONE,
+        opposite: NONE,
+    };
     let mut matching = Matching {
         graph: level.graph,
         states: memory::collect(level.masses.iter().map(unmatched))?,
@@ -48,6 +52,8 @@ struct State {
     /// The reciprocal of the mass.
     lightness: f32,
     mate: u32,
+    /// The last vertex to break a tie while it had this one for a neighbour.
+    beside: u32,
     /// The last vertex to break a tie while it had this one's mate for a neighbour.
     opposite: u32,
 }
@@ -91,15 +97,17 @@ impl Matching<'_> {
         false
     }
 
-    /// Prefers the partner that lays the pair alongside the most existing pairs, which recovers the
-    /// rows of a structured block under any numbering; then the one with the fewest free neighbours;
-    /// then the lowest index.
+    /// Prefers the partner with the most common neighbours, which tells a cell's edges from its
+    /// diagonals; then the one that lays the pair alongside the most existing pairs, which recovers
+    /// the rows of a structured block under any numbering; then the one with the fewest free
+    /// neighbours; then the lowest index.
     fn break_tie(&mut self, vertex: u32, best: f32) -> u32 {
         let lightness = self.states[vertex as usize].lightness;
         let (mut tied, mut count) = ([0; TIE_DEGREE + 1], 0);
         for (j, weight) in self.graph.edges(vertex as usize) {
             let other = self.states[j];
             let is_free = other.mate == NONE;
+            self.states[j].beside = vertex;
             tied[count] = j as u32;
             count += usize::from(is_free & (weight * (lightness + other.lightness) == best));
             // A free neighbour has no mate to mark, so the vertex takes the mark and drops it below.
@@ -109,16 +117,22 @@ impl Matching<'_> {
         self.states[vertex as usize].opposite = NONE;
         let rank = |&j: &u32| {
             let neighbors = self.graph.neighbors(j as usize);
-            let (mut alongside, mut free) = (0, TIE_DEGREE + 1);
+            let (mut common, mut alongside, mut free) = (0, 0, TIE_DEGREE + 1);
             if neighbors.len() <= TIE_DEGREE {
                 free = 0;
                 for &k in neighbors {
-                    let State { mate, opposite, .. } = self.states[k as usize];
+                    let State { mate, beside, opposite, .. } = self.states[k as usize];
+                    common += usize::from(beside == vertex);
                     alongside += usize::from(opposite == vertex);
                     free += usize::from(mate == NONE);
                 }
             }
-            ((TIE_DEGREE - alongside) as u64) << 48 | (free as u64) << 32 | u64::from(j)
+            // Up to two say nothing: every inner edge of a triangulation has two.
+            let common = common.max(2);
+            ((TIE_DEGREE - common) as u64) << 48
+                | ((TIE_DEGREE - alongside) as u64) << 40
+                | (free as u64) << 32
+                | u64::from(j)
         };
         tied[..count].iter().map(rank).fold(u64::MAX, u64::min) as u32
     }

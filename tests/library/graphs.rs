@@ -164,6 +164,23 @@ fn mesh_graphs_follow_their_definitions_on_mixed_and_collapsed_cells() {
     assert_fails(Graph::from_mesh_dual(3, &[0, 3], &[0, 1, 2], 0, 0), Argument, "common is 0");
 }
 
+#[test]
+fn a_nodal_graph_is_matched_along_edges_and_not_diagonals() {
+    let corners = (0..512).filter(|v| v % 8 < 7 && v / 8 % 8 < 7 && v / 64 < 7);
+    let eind: Vec<i32> =
+        corners.flat_map(|v| [0, 1, 8, 9, 64, 65, 72, 73].map(|step| v + step)).collect();
+    let eptr: Vec<i32> = (0..=343).map(|cell| 8 * cell).collect();
+    let plan = plans::build(
+        &Graph::from_mesh_nodal(512, &eptr, &eind, 0).unwrap(),
+        Method::Default,
+        Basis::Packet,
+    );
+    let pairs = plans::canonical(&plans::aggregates(&plan, 0));
+    let along_edges =
+        pairs.iter().enumerate().filter(|&(v, lowest)| [1, 8, 64].contains(&(v - lowest))).count();
+    assert!(along_edges >= 240, "only {along_edges} of 256 pairs are edges");
+}
+
 /// Listing the cells at the centre for each of them would take 10¹¹ steps.
 #[test]
 fn the_dual_of_a_fan_is_a_path() {
