@@ -1,13 +1,14 @@
 //! From a field to a stream: the tolerance, the layout, and the segments.
 
 use super::Codec;
-use super::bound::{Bound, Survey};
-use super::encode::{self, Coded, Job};
+use super::bound::Bound;
+use super::encode::{Coded, Job, Task};
 use super::field::Source;
 use super::grid::Grid;
-use super::lanes::vectorized;
+use super::register::{Portable, Register, dispatch};
 use super::sample::Bits;
 use super::stream::{Header, Layout};
+use super::survey::Survey;
 use super::varint;
 use crate::error::Result;
 use crate::memory;
@@ -32,7 +33,7 @@ impl Codec {
             return seal_values(header(Layout::Constant), std::iter::once(value));
         }
 
-        let has_holes = survey.holes > 0;
+        let has_holes = survey.count < n;
         let first_factor = if matches!(bound, Bound::L2(_)) { 0 } else { L2_FACTORS.len() - 1 };
         for &factor in &L2_FACTORS[first_factor..] {
             let widened = (tolerance * factor).min(f64::MAX);
@@ -41,7 +42,7 @@ impl Codec {
             let segments = self.encode(&job)?;
             let allowed = job.scale.in_steps(tolerance);
             let squared_error: f64 = segments.iter().map(|coded| coded.squared_error).sum();
-            if factor > 1.0 && squared_error > allowed * allowed * (n - survey.holes) as f64 {
+            if factor > 1.0 && squared_error > allowed * allowed * survey.count as f64 {
                 continue;
             }
             let fill = source.fill.filter(|_| has_holes).map(T::pattern);
@@ -59,10 +60,7 @@ impl Codec {
         let count = self.predictor.segments().count();
         let mut segments = memory::collect((0..count).map(|_| Coded::default()))?;
         self.predictor.run(&mut segments, |segment, coded, earlier, later| {
-            *coded = vectorized(
-                #[inline(always)]
-                || encode::segment(job, segment, earlier, later),
-            )?;
+            *coded = dispatch(Task { job: *job, segment, earlier, later })?;
             Ok(())
         })?;
         Ok(segments)
@@ -79,7 +77,8 @@ fn constant<T: Bits>(source: &Source<T>, survey: &Survey, tolerance: f64) -> Opt
     let error = (survey.max - middle.widen()).max(middle.widen() - survey.min);
     // The middle is never farther than the largest number from either end.
     let is_within = error < tolerance || tolerance == f64::MAX;
-    (is_within && survey.holes == 0 && !source.is_hole(middle)).then_some(middle)
+    let is_valid = source.is_valid(Portable::splat(middle.widen())).signs() != 0;
+    (is_within && is_valid && survey.count == source.n).then_some(middle)
 }
 
 fn seal_values<T: Bits>(

@@ -5,24 +5,66 @@
 use super::entropy::{MOST_BITS, SymbolReader};
 use super::field::Target;
 use super::grid::Scale;
-use super::lanes::{LANES, Lanes, each, lanes_of};
-use super::model::{Contexts, LARGE, LENGTH_BITS, Model, RANGE_BITS, RANGE_STARTS};
+use super::lanes::{LANES, Lanes, lanes_of, prefetch, registers};
+use super::model::{Context, LARGE, LENGTH_BITS, Model, RANGES, calm_grade};
 use super::predictor::Segment;
+use super::register::{Kernel, Register};
 use super::sample::Bits;
-use super::table::{Table, exact_residual};
+use super::table::{Notes, Table, exact_residual};
 use super::varint::unfold;
 use super::verbatim::Verbatim;
 use crate::error::{Result, ensure};
 
-/// What all segments of a field share.
-pub struct Job<'a, Out> {
+/// What all segments of a field share. The stream holds `T`.
+pub struct Job<'a, T, Out> {
     pub target: Target<'a, Out>,
     pub scale: Scale,
-    /// The fill value's bits, if the field has holes.
-    pub holes: Option<u64>,
+    /// The fill value, or NaN, if the field has holes.
+    pub holes: Option<T>,
 }
 
-struct Decoder<'a, T> {
+/// Tasks that share a job must have different segments of one predictor.
+pub struct Task<'a, T, Out> {
+    pub job: &'a Job<'a, T, Out>,
+    pub segment: &'a Segment,
+    pub bytes: &'a [u8],
+    pub earlier: &'a [f64],
+    pub later: &'a mut [f64],
+}
+
+impl<T: Bits, Out: Bits> Kernel for Task<'_, T, Out> {
+    type Output = Result<()>;
+
+    #[inline(always)]
+    fn run<R: Register>(self) -> Result<()> {
+        let Task { job, segment, bytes, earlier, later } = self;
+        let mut decoder = Decoder {
+            target: &job.target,
+            segment,
+            table: Table::new(segment, earlier, job.scale)?,
+            model: Model::new()?,
+            verbatim: Verbatim::<T>::new(job.holes.map_or(0, T::pattern)),
+            reader: SymbolReader::new(bytes),
+            has_holes: job.holes.is_some(),
+            choice: 0,
+        };
+        for pass in &segment.passes {
+            decoder.table.begin(pass);
+            for group in pass.first_group..pass.end_group {
+                prefetch(&segment.vertices, group + 2);
+                decoder.group::<R>(group);
+            }
+        }
+        decoder.table.export(later);
+        let is_finished = decoder.reader.is_finished();
+        ensure!(is_finished, Corrupt, "the stream has been altered: it does not decode");
+        Ok(())
+    }
+}
+
+struct Decoder<'a, T, Out> {
+    target: &'a Target<'a, Out>,
+    segment: &'a Segment,
     table: Table<'a>,
     model: Model,
     verbatim: Verbatim<T>,
@@ -31,114 +73,112 @@ struct Decoder<'a, T> {
     choice: usize,
 }
 
-/// Decodes values of type `T`. Threads that share `job` must be given different segments of one
-/// predictor.
-#[inline(always)]
-pub fn segment<T: Bits, Out: Bits>(
-    job: &Job<Out>,
-    segment: &Segment,
-    bytes: &[u8],
-    earlier: &[u64],
-    later: &mut [u64],
-) -> Result<()> {
-    let mut decoder = Decoder::<T> {
-        table: Table::new(segment, earlier, job.scale)?,
-        model: Model::new()?,
-        verbatim: Verbatim::new(job.holes.unwrap_or(0)),
-        reader: SymbolReader::new(bytes),
-        has_holes: job.holes.is_some(),
-        choice: 0,
-    };
-    for pass in &segment.passes {
-        decoder.table.begin(pass);
-        for group in pass.first_group..pass.end_group {
-            let width = usize::from(segment.widths[group]);
-            let values = decoder.group(group, width);
-            for (&vertex, value) in segment.vertices[group].iter().zip(&values).take(width) {
-                // SAFETY: a vertex is in use in one segment only, and a segment has one thread.
-                unsafe { job.target.put(vertex as usize, value.convert()) };
-            }
-        }
-    }
-    decoder.table.export(later);
-    ensure!(
-        decoder.reader.is_finished(),
-        Corrupt,
-        "the stream has been altered: it does not decode"
-    );
-    Ok(())
-}
-
-impl<T: Bits> Decoder<'_, T> {
+impl<T: Bits, Out: Bits> Decoder<'_, T, Out> {
     #[inline(always)]
-    fn group(&mut self, group: usize, width: usize) -> Lanes<T> {
+    fn group<R: Register>(&mut self, group: usize) {
         self.choice = self.reader.symbol(self.model.choice(self.choice));
-        let forecast = self.table.forecast(group, [self.choice]);
-        let ([predicted], scale) = (&forecast.positions, self.table.scale);
-        let mut hole_values = [T::default(); LANES];
-        let mut holes = 0;
-        if self.has_holes {
-            holes = self.read_holes(&mut hole_values[..width], &forecast.holes);
-        }
+        let ([predicted], notes) = self.table.predict::<R, 1>(group, [self.choice]);
+        let holes = if self.has_holes { self.read_holes(group, &notes) } else { 0 };
+        let coded = ((1 << self.segment.widths[group]) - 1) & !holes;
 
-        let contexts = Contexts::new(&forecast.activity);
-        let (steps, misses) = self.read_residuals(&contexts, ((1 << width) - 1) & !holes);
-        let mut residuals = each(|lane| steps[lane] * self.table.refinement);
-        let mut values: Lanes<T> = each(|lane| scale.value(predicted[lane] + residuals[lane]));
-        for lane in lanes_of(misses) {
-            let lengths = self.model.exact_length(contexts.own[lane]);
-            let guess = scale.value(predicted[lane]);
-            values[lane] = self.verbatim.read_exact(&mut self.reader, lengths, guess);
-            residuals[lane] = exact_residual(scale.position(values[lane]), predicted[lane]);
+        let (mut residuals, mut misses) = ([0.0; LANES], 0);
+        let calm = calm_grade(notes.total_activity::<R>());
+        let any = match calm {
+            Some(grade) => self.reader.symbol(self.model.calm_flag(grade)) == 1,
+            None => true,
+        };
+        if any {
+            misses = self.read_residuals(&notes, calm.is_some(), coded, &mut residuals);
+            for lane in lanes_of(misses) {
+                let (scale, predicted) = (self.table.scale, predicted[lane]);
+                let lengths = self.model.exact_length(Context::of(notes.activity(lane)));
+                let value =
+                    self.verbatim.read_exact(&mut self.reader, lengths, scale.sample(predicted));
+                residuals[lane] = exact_residual(&scale, value.widen(), predicted);
+                self.put(&self.segment.vertices[group], lane, value.convert());
+            }
+            self.table.record::<R>(group, &predicted, &residuals, &notes);
+            if self.has_holes {
+                self.table.correct_holes(group, self.choice, &notes, &residuals);
+            }
+        } else {
+            self.table.record_predicted::<R>(group, &predicted);
         }
-        self.table.record(group, predicted, &residuals, &forecast.activity);
-        if self.has_holes {
-            self.table.mark_holes(group, holes, &forecast.activity);
-            self.table.correct_holes(group, self.choice, &forecast.holes, &residuals);
-            lanes_of(holes).for_each(|lane| values[lane] = hole_values[lane]);
+        for lane in lanes_of(holes) {
+            self.table.mark_hole(group, lane, &notes);
         }
-        values
+        self.put_predicted::<R>(group, &predicted, &residuals, coded & !misses);
     }
 
-    /// Returns the mask of the lanes that are holes.
     #[inline(always)]
-    fn read_holes(&mut self, values: &mut [T], in_stencils: &Lanes<u32>) -> u32 {
+    fn put(&self, vertices: &Lanes<u32>, lane: usize, value: Out) {
+        // SAFETY: a vertex is in one segment only, and a segment has one thread.
+        unsafe { self.target.put(vertices[lane] as usize, value) };
+    }
+
+    /// Writes the lanes in `hits`.
+    #[inline(always)]
+    fn put_predicted<R: Register>(
+        &self,
+        group: usize,
+        predicted: &Lanes<f64>,
+        residuals: &Lanes<f64>,
+        hits: u32,
+    ) {
+        let (vertices, mut values) = (&self.segment.vertices[group], [0.0; LANES]);
+        for at in registers::<R>() {
+            let position = R::load(&predicted[at..]) + R::load(&residuals[at..]);
+            self.table.scale.value::<T, R>(position).store(&mut values[at..]);
+        }
+        for lane in lanes_of(hits) {
+            self.put(vertices, lane, Out::narrow(values[lane]));
+        }
+    }
+
+    /// Writes the group's holes, and returns the mask of their lanes.
+    #[inline(always)]
+    fn read_holes(&mut self, group: usize, notes: &Notes) -> u32 {
         let mut holes = 0;
-        if self.reader.symbol(self.model.hole_flag(in_stencils)) == 1 {
-            for (lane, value) in values.iter_mut().enumerate() {
-                let kinds = self.model.hole_kind(in_stencils[lane]);
+        if self.reader.symbol(self.model.hole_flag(notes)) == 1 {
+            for lane in 0..usize::from(self.segment.widths[group]) {
+                let kinds = self.model.hole_kind(notes.holes(lane));
                 if let Some(hole) = self.verbatim.read_hole(&mut self.reader, kinds) {
-                    (*value, holes) = (hole, holes | 1 << lane);
+                    self.put(&self.segment.vertices[group], lane, hole.convert());
+                    holes |= 1 << lane;
                 }
             }
         }
         holes
     }
 
-    /// Returns each lane's whole steps, and the mask of the lanes that are stored exactly.
+    /// Returns the mask of the lanes that are stored exactly instead.
     #[inline(always)]
-    fn read_residuals(&mut self, contexts: &Contexts, coded: u32) -> (Lanes<f64>, u32) {
-        let (mut steps, mut misses) = ([0.0; LANES], 0);
-        if let Some(flag) = contexts.calm
-            && self.reader.symbol(self.model.at(flag)) == 0
-        {
-            return (steps, misses);
-        }
+    fn read_residuals(
+        &mut self,
+        notes: &Notes,
+        is_calm: bool,
+        coded: u32,
+        residuals: &mut Lanes<f64>,
+    ) -> u32 {
+        // A copy of the reader can stay in registers.
+        let (mut reader, mut misses) = (self.reader, 0);
+        let distributions = self.model.residuals(is_calm);
         for lane in lanes_of(coded) {
-            let token = self.reader.symbol(self.model.at(contexts.residual[lane] as usize));
+            let context = Context::of(notes.activity(lane));
+            let token = reader.symbol(&mut distributions[context.index()]);
             let folded = if token < LARGE {
-                let shift = contexts.shifts[lane];
-                (u64::from(RANGE_STARTS[token]) << shift)
-                    + self.reader.bits(RANGE_BITS[token] + shift)
+                let ((start, bits), shift) = (RANGES[token], context.shift());
+                (u64::from(start) << shift) + reader.bits(bits + shift)
             } else if token == LARGE {
-                let length = (self.reader.bits(LENGTH_BITS) as u32).min(MOST_BITS);
-                (1 << length) + self.reader.bits(length)
+                let length = (reader.bits(LENGTH_BITS) as u32).min(MOST_BITS);
+                (1 << length) + reader.bits(length)
             } else {
                 misses |= 1 << lane;
                 0
             };
-            steps[lane] = unfold(folded) as f64;
+            residuals[lane] = unfold(folded) as f64 * self.table.refinement;
         }
-        (steps, misses)
+        self.reader = reader;
+        misses
     }
 }

@@ -2,9 +2,9 @@
 //! value is written.
 
 use super::Codec;
-use super::decode::{self, Job};
+use super::decode::{Job, Task};
 use super::field::Target;
-use super::lanes::vectorized;
+use super::register::dispatch;
 use super::sample::{Bits, SampleType};
 use super::stream::{Header, Layout, malformed};
 use super::varint;
@@ -58,15 +58,12 @@ impl Codec {
                 target.fill(body.chunks_exact(size_of::<T>()).map(value));
             }
             Layout::Predicted { grid, has_holes, fill } => {
-                let holes = has_holes.then_some(fill.unwrap_or(T::QUIET_NAN));
+                let holes = has_holes.then_some(T::from_pattern(fill.unwrap_or(T::QUIET_NAN)));
                 let job = Job { target, scale: grid.scale(), holes };
                 let mut parts = memory::filled(self.predictor.segments().count(), &[][..])?;
                 split(body, &mut parts).ok_or_else(malformed)?;
                 self.predictor.run(&mut parts, |segment, bytes, earlier, later| {
-                    vectorized(
-                        #[inline(always)]
-                        || decode::segment::<T, Out>(&job, segment, bytes, earlier, later),
-                    )
+                    dispatch(Task { job: &job, segment, bytes, earlier, later })
                 })?;
             }
             _ => return Err(malformed()),

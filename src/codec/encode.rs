@@ -3,17 +3,20 @@
 use super::entropy::SymbolWriter;
 use super::field::Source;
 use super::grid::Scale;
-use super::lanes::{LANES, Lanes, each, lanes_of, mask};
-use super::model::{Contexts, EXACT, LARGE, LENGTH_BITS, Model, RANGE_BITS, RANGE_STARTS, TOKENS};
+use super::lanes::{LANES, Lanes, each, lanes_of, registers};
+use super::model::{Context, EXACT, LARGE, LENGTH_BITS, Model, RANGES, TOKENS, calm_grade};
 use super::predictor::{CHOICES, Segment};
+use super::register::{Kernel, Register};
 use super::sample::Bits;
-use super::table::{FARTHEST_RESIDUAL, Table, activity_of, exact_residual};
+use super::table::{FARTHEST_RESIDUAL, Notes, Table, activity_of, exact_residual, sum_of};
 use super::varint::fold;
 use super::verbatim::Verbatim;
 use crate::error::Result;
 
 /// Changing the weights costs about two bits, here in sixteenths.
-const SWITCH_COST: u32 = 32;
+const SWITCH_COST: u64 = 32;
+/// Values are fetched for this many groups at once, so that their cache misses overlap.
+const BATCH: usize = 32;
 /// Adding this to a residual rounds it, and leaves the integer in the low bits.
 const ROUNDER: f64 = (3u64 << 51) as f64;
 
@@ -26,6 +29,13 @@ pub struct Job<'a, T> {
     pub has_holes: bool,
 }
 
+pub struct Task<'a, T> {
+    pub job: Job<'a, T>,
+    pub segment: &'a Segment,
+    pub earlier: &'a [f64],
+    pub later: &'a mut [f64],
+}
+
 #[derive(Default)]
 pub struct Coded {
     pub bytes: Vec<u8>,
@@ -33,16 +43,59 @@ pub struct Coded {
     pub squared_error: f64,
 }
 
+impl<T: Bits> Kernel for Task<'_, T> {
+    type Output = Result<Coded>;
+
+    #[inline(always)]
+    fn run<R: Register>(self) -> Result<Coded> {
+        let Task { job, segment, earlier, later } = self;
+        let mut encoder = Encoder {
+            job,
+            segment,
+            table: Table::new(segment, earlier, job.scale)?,
+            model: Model::new()?,
+            verbatim: Verbatim::new(job.source.fill_pattern()),
+            writer: SymbolWriter::default(),
+            choice: 0,
+            squared_errors: [0.0; LANES],
+        };
+        let mut batch = [[0.0; LANES]; BATCH];
+        for pass in &segment.passes {
+            encoder.table.begin(pass);
+            for first in (pass.first_group..pass.end_group).step_by(BATCH) {
+                let groups = first..pass.end_group.min(first + BATCH);
+                job.source.fetch(
+                    segment.vertices[groups.clone()].as_flattened(),
+                    batch.as_flattened_mut(),
+                );
+                // At worst a vertex takes three symbols and all of its bits.
+                encoder.writer.reserve(4 * LANES * BATCH, 9 * LANES * BATCH)?;
+                for (group, values) in groups.zip(&batch) {
+                    encoder.group::<R>(group, values);
+                }
+            }
+        }
+        encoder.table.export(later);
+        let squared_error = encoder.squared_errors.iter().sum();
+        Ok(Coded { bytes: encoder.writer.finish()?, squared_error })
+    }
+}
+
 /// A group's values on the grid. Masks have a bit for each lane.
+#[derive(Default)]
+#[repr(align(64))]
 struct Quantized {
-    folded: Lanes<u64>,
+    /// Whole steps, plus [`ROUNDER`].
+    rounded: Lanes<f64>,
     residuals: Lanes<f64>,
-    /// The lanes that must be stored exactly.
-    misses: u32,
+    /// The lanes whose steps bring them within the tolerance.
+    hits: u32,
+    nonzero: u32,
 }
 
 struct Encoder<'a, T> {
     job: Job<'a, T>,
+    segment: &'a Segment,
     table: Table<'a>,
     model: Model,
     verbatim: Verbatim<T>,
@@ -51,94 +104,96 @@ struct Encoder<'a, T> {
     squared_errors: Lanes<f64>,
 }
 
-#[inline(always)]
-pub fn segment<T: Bits>(
-    job: &Job<T>,
-    segment: &Segment,
-    earlier: &[u64],
-    later: &mut [u64],
-) -> Result<Coded> {
-    let mut encoder = Encoder {
-        job: *job,
-        table: Table::new(segment, earlier, job.scale)?,
-        model: Model::new()?,
-        verbatim: Verbatim::new(job.source.fill_pattern()),
-        writer: SymbolWriter::default(),
-        choice: 0,
-        squared_errors: [0.0; LANES],
-    };
-    for pass in &segment.passes {
-        encoder.table.begin(pass);
-        for group in pass.first_group..pass.end_group {
-            // At worst a vertex takes three symbols and all of its bits.
-            encoder.writer.reserve(4 * LANES, 9 * LANES)?;
-            let values = each(|lane| job.source.get(segment.vertices[group][lane] as usize));
-            encoder.group(group, usize::from(segment.widths[group]), &values);
-        }
-    }
-    encoder.table.export(later);
-    Ok(Coded {
-        squared_error: encoder.squared_errors.iter().sum(),
-        bytes: encoder.writer.finish()?,
-    })
-}
-
 impl<T: Bits> Encoder<'_, T> {
     #[inline(always)]
-    fn group(&mut self, group: usize, width: usize, values: &Lanes<T>) {
-        let forecast = self.table.forecast(group, [0, 1]);
-        let used = (1 << width) - 1;
-        let mut holes = 0;
-        if self.job.has_holes {
-            holes = mask(each(|lane| self.job.source.is_hole(values[lane]))) & used;
-        }
+    fn group<R: Register>(&mut self, group: usize, values: &Lanes<f64>) {
+        let (predictions, notes) = self.table.predict::<R, CHOICES>(group, [0, 1]);
+        let used = (1 << self.segment.widths[group]) - 1;
+        let holes = if self.job.has_holes { self.find_holes::<R>(values) & used } else { 0 };
         let coded = used & !holes;
-        let positions = each(|lane| self.job.scale.position(values[lane]));
-        self.choose(&positions, &forecast.positions, coded);
+        // NaN takes a lane out of all that follows: it costs the same either way, and never hits.
+        let masked;
+        let values = if coded == (1 << LANES) - 1 {
+            values
+        } else {
+            masked = each(|lane| if coded >> lane & 1 == 1 { values[lane] } else { f64::NAN });
+            &masked
+        };
+        self.choose::<R>(values, &predictions);
         if self.job.has_holes {
-            self.write_holes(&values[..width], holes, &forecast.holes);
+            self.write_holes(group, holes, &notes);
         }
 
-        let predicted = &forecast.positions[self.choice];
-        let mut quantized = self.quantize(values, &positions, predicted, coded);
-        let contexts = Contexts::new(&forecast.activity);
-        self.write_residuals(&quantized, &contexts, coded);
-        for lane in lanes_of(quantized.misses) {
-            let lengths = self.model.exact_length(contexts.own[lane]);
-            let guess = self.job.scale.value(predicted[lane]);
-            self.verbatim.write_exact(&mut self.writer, lengths, values[lane], guess);
-            quantized.residuals[lane] = exact_residual(positions[lane], predicted[lane]);
+        let predicted = &predictions[self.choice];
+        let mut quantized = self.quantize::<R>(values, predicted);
+        let misses = coded & !quantized.hits;
+        let calm = calm_grade(notes.total_activity::<R>());
+        let any = misses | quantized.nonzero != 0;
+        if let Some(grade) = calm {
+            self.writer.symbol(self.model.calm_flag(grade), usize::from(any));
         }
-        self.table.record(group, predicted, &quantized.residuals, &forecast.activity);
-        if self.job.has_holes {
-            self.table.mark_holes(group, holes, &forecast.activity);
-            self.table.correct_holes(group, self.choice, &forecast.holes, &quantized.residuals);
+        if calm.is_some() && !any {
+            self.table.record_predicted::<R>(group, predicted);
+        } else {
+            self.write_residuals(&quantized, &notes, calm.is_some(), coded);
+            for lane in lanes_of(misses) {
+                let (value, scale) = (self.original(group, lane), &self.job.scale);
+                let lengths = self.model.exact_length(Context::of(notes.activity(lane)));
+                self.verbatim.write_exact(
+                    &mut self.writer,
+                    lengths,
+                    value,
+                    scale.sample(predicted[lane]),
+                );
+                quantized.residuals[lane] = exact_residual(scale, value.widen(), predicted[lane]);
+            }
+            self.table.record::<R>(group, predicted, &quantized.residuals, &notes);
+            if self.job.has_holes {
+                self.table.correct_holes(group, self.choice, &notes, &quantized.residuals);
+            }
         }
+        for lane in lanes_of(holes) {
+            self.table.mark_hole(group, lane, &notes);
+        }
+    }
+
+    #[inline(always)]
+    fn original(&self, group: usize, lane: usize) -> T {
+        self.job.source.get(self.segment.vertices[group][lane] as usize)
+    }
+
+    #[inline(always)]
+    fn find_holes<R: Register>(&self, values: &Lanes<f64>) -> u32 {
+        let mut valid = 0;
+        for at in registers::<R>() {
+            valid |= self.job.source.is_valid(R::load(&values[at..])).signs() << at;
+        }
+        !valid
     }
 
     /// Picks the weights whose residuals have the smaller sum of logarithms.
     #[inline(always)]
-    fn choose(&mut self, positions: &Lanes<f64>, predicted: &[Lanes<f64>; CHOICES], coded: u32) {
-        let mut costs = [0; CHOICES];
-        for (cost, predicted) in costs.iter_mut().zip(predicted) {
-            let lengths = each(|lane| {
-                let size = (positions[lane] - predicted[lane]).abs() as f32;
-                activity_of(if coded >> lane & 1 == 1 { size } else { 0.0 })
-            });
-            *cost = lengths.iter().sum();
+    fn choose<R: Register>(&mut self, values: &Lanes<f64>, predictions: &[Lanes<f64>; CHOICES]) {
+        let mut costs = [R::bits(0); CHOICES];
+        for at in registers::<R>() {
+            let position = self.job.scale.position(R::load(&values[at..]));
+            for (cost, predicted) in costs.iter_mut().zip(predictions) {
+                *cost =
+                    cost.add_integers(activity_of((position - R::load(&predicted[at..])).abs()));
+            }
         }
-        let previous = self.choice;
+        let (previous, costs) = (self.choice, [sum_of(costs[0]), sum_of(costs[1])]);
         self.choice ^= usize::from(costs[previous ^ 1] + SWITCH_COST < costs[previous]);
         self.writer.symbol(self.model.choice(previous), self.choice);
     }
 
     #[inline(always)]
-    fn write_holes(&mut self, values: &[T], holes: u32, in_stencils: &Lanes<u32>) {
-        self.writer.symbol(self.model.hole_flag(in_stencils), usize::from(holes != 0));
+    fn write_holes(&mut self, group: usize, holes: u32, notes: &Notes) {
+        self.writer.symbol(self.model.hole_flag(notes), usize::from(holes != 0));
         if holes != 0 {
-            for (lane, &value) in values.iter().enumerate() {
-                let hole = (holes >> lane & 1 == 1).then_some(value);
-                let kinds = self.model.hole_kind(in_stencils[lane]);
+            for lane in 0..usize::from(self.segment.widths[group]) {
+                let hole = (holes >> lane & 1 == 1).then(|| self.original(group, lane));
+                let kinds = self.model.hole_kind(notes.holes(lane));
                 self.verbatim.write_hole(&mut self.writer, kinds, hole);
             }
         }
@@ -146,66 +201,57 @@ impl<T: Bits> Encoder<'_, T> {
 
     /// Rounds the residuals, and checks what the decoder will make of them.
     #[inline(always)]
-    fn quantize(
-        &mut self,
-        values: &Lanes<T>,
-        positions: &Lanes<f64>,
-        predicted: &Lanes<f64>,
-        coded: u32,
-    ) -> Quantized {
-        let Job { source, scale, tolerance, .. } = self.job;
+    fn quantize<R: Register>(&mut self, values: &Lanes<f64>, predicted: &Lanes<f64>) -> Quantized {
+        let Job { source, scale, tolerance, .. } = &self.job;
         let (refinement, inverse) = (self.table.refinement, 1.0 / self.table.refinement);
-        let rounded = each(|lane| (positions[lane] - predicted[lane]) * inverse + ROUNDER);
-        let residuals = each(|lane| (rounded[lane] - ROUNDER) * refinement);
-        let decoded: Lanes<T> = each(|lane| scale.value(predicted[lane] + residuals[lane]));
-        let errors = each(|lane| (decoded[lane].widen() - values[lane].widen()).abs());
-        let hits = each(|lane| {
+        let mut quantized = Quantized::default();
+        for at in registers::<R>() {
+            let (value, predicted) = (R::load(&values[at..]), R::load(&predicted[at..]));
+            let rounded =
+                (scale.position(value) - predicted) * R::splat(inverse) + R::splat(ROUNDER);
+            let residual = (rounded - R::splat(ROUNDER)) * R::splat(refinement);
+            let decoded = scale.value::<T, R>(predicted + residual);
+            let error = (decoded - value).abs();
             // A rounded difference that is strictly less proves that the true one is.
-            let is_within = (errors[lane] < tolerance) & !source.is_hole(decoded[lane]);
+            let is_within = error.less(R::splat(*tolerance)) & source.is_valid(decoded);
             // Steps much finer than the type's own spacing cost more bits than the value itself.
-            let spacing = values[lane].widen().abs() * T::SPACING;
-            let size = residuals[lane].abs();
-            let is_cheap = (size == 0.0) | (size < FARTHEST_RESIDUAL) & (spacing < 8.0 * tolerance);
-            is_within & is_cheap & (coded >> lane & 1 == 1)
-        });
-        self.squared_errors = each(|lane| {
-            let error = if hits[lane] { scale.in_steps(errors[lane]) } else { 0.0 };
-            self.squared_errors[lane] + error * error
-        });
-        let steps = each(|lane| rounded[lane].to_bits().wrapping_sub(ROUNDER.to_bits()) as i64);
-        Quantized {
-            folded: each(|lane| if hits[lane] { fold(steps[lane]) } else { 0 }),
-            residuals: each(|lane| if hits[lane] { residuals[lane] } else { 0.0 }),
-            misses: coded & !mask(hits),
+            let is_coarse = (value.abs() * R::splat(T::SPACING / 8.0)).less(R::splat(*tolerance));
+            let most = (R::splat(FARTHEST_RESIDUAL) & is_coarse).max(R::splat(f64::MIN_POSITIVE));
+            let hits = is_within & residual.abs().less(most);
+
+            let error = (error & hits) * R::splat(scale.in_steps(1.0));
+            let squares = &mut self.squared_errors[at..];
+            (R::load(squares) + error * error).store(squares);
+            rounded.store(&mut quantized.rounded[at..]);
+            (residual & hits).store(&mut quantized.residuals[at..]);
+            quantized.hits |= hits.signs() << at;
+            quantized.nonzero |= R::splat(0.0).less(residual.abs()).signs() << at;
         }
+        quantized
     }
 
     #[inline(always)]
-    fn write_residuals(&mut self, quantized: &Quantized, contexts: &Contexts, coded: u32) {
-        let Quantized { folded, misses, .. } = *quantized;
-        if let Some(flag) = contexts.calm {
-            let any = folded.iter().fold(u64::from(misses), |any, folded| any | folded) != 0;
-            self.writer.symbol(self.model.at(flag), usize::from(any));
-            if !any {
-                return;
-            }
-        }
+    fn write_residuals(&mut self, quantized: &Quantized, notes: &Notes, is_calm: bool, coded: u32) {
+        let writer = &mut self.writer;
+        let distributions = self.model.residuals(is_calm);
         for lane in lanes_of(coded) {
-            let (folded, shift) = (folded[lane], contexts.shifts[lane]);
-            let distribution = self.model.at(contexts.residual[lane] as usize);
+            let context = Context::of(notes.activity(lane));
+            let distribution = &mut distributions[context.index()];
+            let steps = quantized.rounded[lane].to_bits().wrapping_sub(ROUNDER.to_bits());
+            let (folded, shift) = (fold(steps as i64), context.shift());
             let token =
                 usize::from(TOKENS[(folded >> shift).min(TOKENS.len() as u64 - 1) as usize]);
-            if misses >> lane & 1 == 1 {
-                self.writer.symbol(distribution, EXACT);
+            if quantized.hits >> lane & 1 == 0 {
+                writer.symbol(distribution, EXACT);
             } else if token == LARGE {
-                self.writer.symbol(distribution, LARGE);
                 let length = folded.ilog2();
-                self.writer.bits(length.into(), LENGTH_BITS);
-                self.writer.bits(folded - (1 << length), length);
+                writer.symbol(distribution, LARGE);
+                writer.bits(length.into(), LENGTH_BITS);
+                writer.bits(folded - (1 << length), length);
             } else {
-                self.writer.symbol(distribution, token);
-                let rest = folded - (u64::from(RANGE_STARTS[token]) << shift);
-                self.writer.bits(rest, RANGE_BITS[token] + shift);
+                let (start, bits) = RANGES[token % RANGES.len()];
+                writer.symbol(distribution, token);
+                writer.bits(folded - (u64::from(start) << shift), bits + shift);
             }
         }
     }

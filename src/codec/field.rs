@@ -2,6 +2,8 @@
 
 #![allow(unsafe_code)]
 
+use super::lanes::{LANES, Lanes, each};
+use super::register::Register;
 use super::sample::Bits;
 use crate::error::{Result, ensure, error};
 use std::marker::PhantomData;
@@ -42,15 +44,23 @@ impl<'a, T: Bits> Source<'a, T> {
         self.values[vertex * self.stride]
     }
 
-    /// The values of `N` vertices from `first` on. Those past the last vertex are `padding`.
+    /// Widens the values of `vertices` into the front of `values`.
+    #[inline(never)]
+    pub fn fetch(&self, vertices: &[u32], values: &mut [f64]) {
+        for (value, &vertex) in values.iter_mut().zip(vertices) {
+            *value = self.get(vertex as usize).widen();
+        }
+    }
+
+    /// The values of the vertices from `first` on. Those past the last vertex are NaN.
     #[inline(always)]
-    pub fn run<const N: usize>(&self, first: usize, padding: T) -> [T; N] {
-        match self.values[first * self.stride..].first_chunk() {
-            Some(&run) if self.stride == 1 => run,
+    pub fn run(&self, first: usize) -> Lanes<f64> {
+        match self.values[first * self.stride..].first_chunk::<LANES>() {
+            Some(run) if self.stride == 1 => each(|lane| run[lane].widen()),
             _ => {
-                let mut run = [padding; N];
+                let mut run = [f64::NAN; LANES];
                 for (value, vertex) in run.iter_mut().zip(first..self.n) {
-                    *value = self.get(vertex);
+                    *value = self.get(vertex).widen();
                 }
                 run
             }
@@ -63,10 +73,13 @@ impl<'a, T: Bits> Source<'a, T> {
         self.fill.map_or(T::QUIET_NAN, T::pattern)
     }
 
-    /// Whether `value` is NaN, infinite or the fill value.
+    /// All ones for the values that are not holes: neither NaN, nor infinite, nor the fill value.
     #[inline(always)]
-    pub fn is_hole(&self, value: T) -> bool {
-        !value.widen().is_finite() | (value.pattern() == self.fill_pattern())
+    pub fn is_valid<R: Register>(&self, values: R) -> R {
+        // Bits are compared, because the zeros differ. Any that differs lifts 1 above itself.
+        let difference = values ^ R::splat(self.fill.map_or(f64::NAN, T::widen));
+        let differs = (difference | difference.shift_right(32)) & R::bits(u32::MAX.into());
+        values.abs().less(R::splat(f64::INFINITY)) & R::splat(1.0).less(differs | R::splat(1.0))
     }
 }
 

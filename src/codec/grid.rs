@@ -1,7 +1,8 @@
 //! The units that prediction works in: steps of about twice the tolerance, counted from an origin.
 
-use super::bound::Survey;
-use super::sample::Bits;
+use super::register::{Portable, Register};
+use super::sample::{Bits, SampleType};
+use super::survey::Survey;
 
 /// A stream keeps this many leading bytes of the step.
 pub const STEP_BYTES: usize = 3;
@@ -59,19 +60,25 @@ pub struct Scale {
 
 impl Scale {
     #[inline(always)]
-    pub fn position<T: Bits>(&self, value: T) -> f64 {
-        value.widen() * self.inverse_step - self.origin
+    pub fn position<R: Register>(&self, value: R) -> R {
+        value * R::splat(self.inverse_step) - R::splat(self.origin)
+    }
+
+    /// The value at a position, rounded to `T`.
+    #[inline(always)]
+    pub fn value<T: Bits, R: Register>(&self, position: R) -> R {
+        let value = (self.clamp(position) + R::splat(self.origin)) * R::splat(self.step);
+        if T::TYPE == SampleType::Float { value.to_float() } else { value }
     }
 
     #[inline(always)]
-    pub fn value<T: Bits>(&self, position: f64) -> T {
-        T::narrow((self.clamp(position) + self.origin) * self.step)
+    pub fn sample<T: Bits>(&self, position: f64) -> T {
+        T::narrow(self.value::<T, _>(Portable::splat(position)).first())
     }
 
     #[inline(always)]
-    pub fn clamp(&self, position: f64) -> f64 {
-        let position = if position > self.low { position } else { self.low };
-        if position < self.high { position } else { self.high }
+    pub fn clamp<R: Register>(&self, position: R) -> R {
+        position.max(R::splat(self.low)).min(R::splat(self.high))
     }
 
     #[inline(always)]

@@ -1,9 +1,8 @@
-//! Sixteen vertices at a time. Kernels are plain loops over [`Lanes`], compiled once for each
-//! instruction set. Lanes never mix and nothing is fused, so every version gives the same bits.
+//! Sixteen vertices at a time.
 
 #![allow(unsafe_code)]
 
-use crate::isa::{Isa, isa};
+use super::register::Register;
 
 /// The vertices in a group. Part of the format, whatever the width of the CPU's registers.
 pub const LANES: usize = 16;
@@ -20,14 +19,63 @@ pub fn each<T: Copy + Default>(mut value: impl FnMut(usize) -> T) -> Lanes<T> {
     lanes
 }
 
-/// A bit for each lane, lowest first.
+/// The first lane of each register in a group.
 #[inline(always)]
-pub fn mask(flags: Lanes<bool>) -> u32 {
-    let mut mask = 0u16;
-    for (lane, flag) in flags.into_iter().enumerate() {
-        mask |= u16::from(flag) << lane;
+pub fn registers<R: Register>() -> impl Iterator<Item = usize> {
+    (0..LANES / R::WIDTH).map(|register| register * R::WIDTH)
+}
+
+/// Asks for the cache lines of `items[index]`, if there is one.
+#[inline(always)]
+pub fn prefetch<T>(items: &[T], index: usize) {
+    #[cfg(target_arch = "x86_64")]
+    for offset in (0..size_of::<T>()).step_by(64) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        let address = items.as_ptr().wrapping_add(index).cast::<i8>().wrapping_add(offset);
+        // SAFETY: a prefetch of any address is harmless.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(address) };
     }
-    mask.into()
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = (items, index);
+}
+
+/// Stores the transpose of `rows` in `columns`.
+#[inline(always)]
+pub fn transpose(rows: &Lanes<Lanes<f32>>, columns: &mut Lanes<Lanes<f32>>) {
+    #[cfg(target_arch = "x86_64")]
+    for (first_row, first_column) in (0..LANES).map(|block| (block / 4 * 4, block % 4 * 4)) {
+        use std::arch::x86_64::*;
+        // SAFETY: x86-64 has SSE, and each pointer is to a slice of four values.
+        unsafe {
+            let load =
+                |row: usize| _mm_loadu_ps(rows[first_row + row][first_column..][..4].as_ptr());
+            let (mut a, mut b, mut c, mut d) = (load(0), load(1), load(2), load(3));
+            _MM_TRANSPOSE4_PS(&mut a, &mut b, &mut c, &mut d);
+            for (column, values) in columns[first_column..].iter_mut().zip([a, b, c, d]) {
+                _mm_storeu_ps(column[first_row..][..4].as_mut_ptr(), values);
+            }
+        }
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    for (at, column) in columns.iter_mut().enumerate() {
+        *column = each(|lane| rows[lane][at]);
+    }
+}
+
+/// How many of the ascending `values` are at most `limit`. The compiler makes scalar code of this.
+#[inline(always)]
+pub fn count_at_most(values: &Lanes<i16>, limit: i16) -> u32 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: x86-64 has SSE2, and both types are 32 plain bytes.
+    unsafe {
+        use std::arch::x86_64::*;
+        let ([low, high], limit) =
+            (std::mem::transmute::<Lanes<i16>, [__m128i; 2]>(*values), _mm_set1_epi16(limit));
+        let above = _mm_packs_epi16(_mm_cmpgt_epi16(low, limit), _mm_cmpgt_epi16(high, limit));
+        (_mm_movemask_epi8(above) | 1 << LANES).trailing_zeros()
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    values.iter().map(|&value| u16::from(value <= limit)).sum::<u16>().into()
 }
 
 /// The lanes whose bits are set in `mask`, ascending.
@@ -38,30 +86,4 @@ pub fn lanes_of(mut mask: u32) -> impl Iterator<Item = usize> {
         mask &= mask - 1;
         Some(lane)
     })
-}
-
-/// Runs `kernel` on this thread's instruction set. Only what is inlined into it gains from that, so
-/// the closure and all that it calls are `#[inline(always)]`.
-pub fn vectorized<R>(kernel: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-    fn avx2<R>(kernel: impl FnOnce() -> R) -> R {
-        kernel()
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
-    fn avx512<R>(kernel: impl FnOnce() -> R) -> R {
-        kernel()
-    }
-
-    match isa() {
-        // SAFETY: `isa` returns only what this CPU supports.
-        #[cfg(target_arch = "x86_64")]
-        Isa::Avx2 => unsafe { avx2(kernel) },
-        // SAFETY: as above.
-        #[cfg(target_arch = "x86_64")]
-        Isa::Avx512 => unsafe { avx512(kernel) },
-        _ => kernel(),
-    }
 }

@@ -95,10 +95,10 @@ impl Predictor {
     pub fn run<Item: Send>(
         &self,
         mut items: &mut [Item],
-        work: impl Fn(&Segment, &mut Item, &[u64], &mut [u64]) -> Result<()> + Sync,
+        work: impl Fn(&Segment, &mut Item, &[f64], &mut [f64]) -> Result<()> + Sync,
     ) -> Result<()> {
         let slots = |stage: &Vec<Segment>| stage.iter().map(Segment::slots).sum::<usize>();
-        let mut words = memory::filled(self.stages.iter().rev().skip(1).map(slots).sum(), 0)?;
+        let mut words = memory::filled(self.stages.iter().rev().skip(1).map(slots).sum(), 0.0)?;
         let mut done = 0;
         for stage in &self.stages {
             let (earlier, mut later) = words.split_at_mut(done);

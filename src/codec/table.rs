@@ -1,60 +1,79 @@
 //! What encoder and decoder both know of a segment's earlier vertices, and predict from.
 //!
 //! A slot is one word, so that a tap costs one load: a position as an `f64` whose low 20 bits are
-//! given up to the vertex's activity (the log of its residual) and a flag for holes.
+//! given up to notes, the vertex's activity (the log of its residual) and a flag for holes.
 
 #![allow(unsafe_code)]
 
 use super::grid::Scale;
-use super::lanes::{LANES, Lanes, each};
+use super::lanes::{LANES, Lanes, prefetch, registers};
 use super::predictor::{Pass, Segment, TAPS, WEIGHT_ONE, Weights};
+use super::register::{Portable, Register};
 use crate::error::Result;
 use crate::memory;
 
-/// Activity counts sixteenths of an octave. A sum over a stencil has weight 32 and fits 14 bits.
-const MOST_ACTIVITY: u32 = 511;
+/// Activity counts sixteenths of an octave, in 9 bits. Its sum over a stencil fits 14.
+const ACTIVITY: u64 = (1 << 9) - 1;
 const ACTIVITY_SUM: u64 = (1 << 14) - 1;
 const HOLE: u64 = 1 << 14;
 const NOTES: u64 = (1 << 20) - 1;
 /// The weight of a stencil's sums.
 pub const STENCIL_WEIGHT: u32 = 32;
-/// Stands in for positions nearer 0, whose notes would make them subnormal.
+/// Added to a position's magnitude, so that its notes cannot make it subnormal.
 const TINY: f64 = 1.0 / (1u128 << 100) as f64;
 /// A residual of more steps belongs to an outlier, which must not drag its neighbours along.
 pub const FARTHEST_RESIDUAL: f64 = (1u64 << 48) as f64;
 /// The step at each level, in steps of the grid. Many vertices are predicted from a coarse one, so
 /// it pays to place that one more exactly.
 const REFINEMENT: [f64; 9] = [1.0, 1.0, 1.0, 1.0, 1.0, 0.875, 0.75, 0.625, 0.5];
+/// From here on an `f64`'s low bits are an integer.
+const INTEGERS: f64 = (1u64 << 52) as f64;
 
 pub struct Table<'a> {
     segment: &'a Segment,
-    words: Vec<u64>,
+    words: Vec<f64>,
     pub scale: Scale,
     /// The current pass's step, in steps of the grid.
     pub refinement: f64,
 }
 
-/// What a group's stencils say.
-pub struct Forecast<const N: usize> {
-    /// A position for each set of weights that was asked for.
-    pub positions: [Lanes<f64>; N],
-    /// Sums over the taps, in which the first four count four times and the next four twice.
-    pub activity: Lanes<u32>,
-    pub holes: Lanes<u32>,
+/// The notes of a group's stencils, summed. The first four taps count four times, the next four twice.
+#[repr(align(64))]
+pub struct Notes(Lanes<f64>);
+
+impl Notes {
+    #[inline(always)]
+    pub fn activity(&self, lane: usize) -> u32 {
+        (self.0[lane].to_bits() & ACTIVITY_SUM) as u32
+    }
+
+    #[inline(always)]
+    pub fn holes(&self, lane: usize) -> u32 {
+        ((self.0[lane].to_bits() & NOTES) / HOLE) as u32
+    }
+
+    #[inline(always)]
+    pub fn total_activity<R: Register>(&self) -> u32 {
+        let mut total = R::bits(0);
+        for at in registers::<R>() {
+            total = total.add_integers(R::load(&self.0[at..]) & R::bits(ACTIVITY_SUM));
+        }
+        sum_of(total) as u32
+    }
 }
 
 impl<'a> Table<'a> {
     /// `earlier` holds the words of all earlier stages.
-    pub fn new(segment: &'a Segment, earlier: &[u64], scale: Scale) -> Result<Self> {
+    pub fn new(segment: &'a Segment, earlier: &[f64], scale: Scale) -> Result<Self> {
         let mut words = memory::with_capacity(segment.table_len())?;
-        words.resize(segment.slots(), 0);
-        words.push(TINY.to_bits());
+        words.resize(segment.slots(), 0.0);
+        words.push(TINY);
         words.extend(segment.imports.iter().map(|&slot| earlier[slot as usize]));
         Ok(Self { segment, words, scale, refinement: 1.0 })
     }
 
     /// Copies as many of the segment's own words as `later` has room for.
-    pub fn export(&self, later: &mut [u64]) {
+    pub fn export(&self, later: &mut [f64]) {
         later.copy_from_slice(&self.words[..later.len()]);
     }
 
@@ -65,80 +84,92 @@ impl<'a> Table<'a> {
         let (own, imported) = self.words.split_at_mut(self.segment.slots());
         for words in [&mut own[..pass.first_group * LANES], imported] {
             for word in words {
-                *word -= u64::from(((*word as u32 & MOST_ACTIVITY) / 4).min(8));
+                let bits = word.to_bits();
+                *word = f64::from_bits(bits - ((bits & ACTIVITY) / 4).min(8));
             }
         }
     }
 
+    /// A group's positions under each of the `choices` of weights, and its notes.
     #[inline(always)]
-    fn gather(&self, slots: &Lanes<u16>) -> Lanes<u64> {
-        debug_assert!(slots.iter().all(|&slot| usize::from(slot) < self.words.len()));
-        // SAFETY: a segment's taps are below its `table_len`, which is the length of `words`.
-        each(|lane| unsafe { *self.words.get_unchecked(usize::from(slots[lane])) })
-    }
-
-    #[inline(always)]
-    pub fn forecast<const N: usize>(&self, group: usize, choices: [usize; N]) -> Forecast<N> {
+    pub fn predict<R: Register, const N: usize>(
+        &self,
+        group: usize,
+        choices: [usize; N],
+    ) -> ([Lanes<f64>; N], Notes) {
         let taps = &self.segment.taps[group];
+        debug_assert!(taps.as_flattened().iter().all(|&tap| usize::from(tap) < self.words.len()));
+        prefetch(&self.segment.taps, group + 2);
         let mut weights: [&Weights; N] = [&self.segment.weights[0][group]; N];
         for (weights, choice) in weights.iter_mut().zip(choices) {
             *weights = &self.segment.weights[choice][group];
+            prefetch(&self.segment.weights[choice], group + 2);
         }
-        let first = self.gather(&taps[0]);
-        let mut notes = first;
-        let mut positions = [[0.0; LANES]; N];
-        for tap in 1..TAPS {
-            if tap == 4 || tap == 8 {
-                notes = each(|lane| notes[lane] << 1);
+        let (mut positions, mut all_notes) = ([[0.0; LANES]; N], Notes([0.0; LANES]));
+        for at in registers::<R>() {
+            // SAFETY: a segment's taps are below its `table_len`, which is the length of `words`.
+            let first = unsafe { R::gather(&self.words, &taps[0][at..]) };
+            let (mut notes, mut sums) = (first, [R::splat(0.0); N]);
+            for tier in [1..4, 4..8, 8..TAPS] {
+                if tier.start > 1 {
+                    notes = notes.add_integers(notes);
+                }
+                for tap in tier {
+                    // SAFETY: as above.
+                    let words = unsafe { R::gather(&self.words, &taps[tap][at..]) };
+                    notes = notes.add_integers(words);
+                    for (sum, weights) in sums.iter_mut().zip(weights) {
+                        *sum = *sum + R::from_shorts(&weights[tap - 1][at..]) * (words - first);
+                    }
+                }
             }
-            let words = self.gather(&taps[tap]);
-            notes = each(|lane| notes[lane].wrapping_add(words[lane]));
-            let rise = each(|lane| f64::from_bits(words[lane]) - f64::from_bits(first[lane]));
-            for (sum, weights) in positions.iter_mut().zip(weights) {
-                *sum = each(|lane| sum[lane] + f64::from(weights[tap - 1][lane]) * rise[lane]);
+            notes.store(&mut all_notes.0[at..]);
+            for (positions, sum) in positions.iter_mut().zip(sums) {
+                let rise = sum * R::splat(1.0 / f64::from(WEIGHT_ONE));
+                self.scale.clamp(first + rise).store(&mut positions[at..]);
             }
         }
-        for sum in &mut positions {
-            *sum = each(|lane| {
-                let rise = sum[lane] * (1.0 / f64::from(WEIGHT_ONE));
-                self.scale.clamp(f64::from_bits(first[lane]) + rise)
-            });
-        }
-        Forecast {
-            positions,
-            activity: each(|lane| (notes[lane] & ACTIVITY_SUM) as u32),
-            holes: each(|lane| ((notes[lane] & NOTES) / HOLE) as u32),
-        }
+        (positions, all_notes)
     }
 
     /// Stores a group that lies `residuals` away from `predicted`, in steps of the grid.
     #[inline(always)]
-    pub fn record(
+    pub fn record<R: Register>(
         &mut self,
         group: usize,
         predicted: &Lanes<f64>,
         residuals: &Lanes<f64>,
-        activity: &Lanes<u32>,
+        notes: &Notes,
     ) {
-        // Where residuals are rare, a value lies nearer the prediction than the middle of its bin.
-        let shrinkage = each(|lane| f64::from(40.0 / (128 + activity[lane] as i32) as f32));
-        let words = each(|lane| {
-            let (residual, most) = (residuals[lane], shrinkage[lane] * self.refinement);
-            let size = residual.abs();
-            let kept = (if size > most { size - most } else { 0.0 }).copysign(residual);
-            pack(predicted[lane] + kept) | u64::from(activity_of(size as f32))
-        });
-        self.words[group * LANES..][..LANES].copy_from_slice(&words);
+        let words = &mut self.words[group * LANES..][..LANES];
+        for at in registers::<R>() {
+            // Where residuals are rare, a value lies nearer the prediction than its bin's middle.
+            let activity = R::load(&notes.0[at..]) & R::bits(ACTIVITY_SUM) | R::splat(INTEGERS);
+            let shrinkage =
+                R::splat(40.0 * self.refinement) / (activity - R::splat(INTEGERS - 128.0));
+            let residual = R::load(&residuals[at..]);
+            let size = (residual.abs() - shrinkage).max(R::splat(0.0));
+            let position = R::load(&predicted[at..]) + (size | residual & R::splat(-0.0));
+            (pack(position) | activity_of(size)).store(&mut words[at..]);
+        }
     }
 
-    /// Makes holes of the lanes in `mask`, which have just been recorded at their predictions. Each
-    /// passes its neighbours' activity on.
-    pub fn mark_holes(&mut self, group: usize, mask: u32, activity: &Lanes<u32>) {
-        for (lane, word) in self.words[group * LANES..][..LANES].iter_mut().enumerate() {
-            if mask >> lane & 1 == 1 {
-                *word |= HOLE | u64::from(activity[lane] / STENCIL_WEIGHT);
-            }
+    /// [`Self::record`] for a group with no residuals.
+    #[inline(always)]
+    pub fn record_predicted<R: Register>(&mut self, group: usize, predicted: &Lanes<f64>) {
+        let words = &mut self.words[group * LANES..][..LANES];
+        for at in registers::<R>() {
+            pack(R::load(&predicted[at..])).store(&mut words[at..]);
         }
+    }
+
+    /// Makes a hole of a lane that has just been recorded at its prediction. It passes its
+    /// neighbours' activity on.
+    #[inline(always)]
+    pub fn mark_hole(&mut self, group: usize, lane: usize, notes: &Notes) {
+        let word = &mut self.words[group * LANES + lane];
+        let activity = u64::from(notes.activity(lane) / STENCIL_WEIGHT);
+        *word = f64::from_bits(word.to_bits() | HOLE | activity);
     }
 
     /// A hole's position is only a guess. When a vertex that read holes turns out elsewhere than
@@ -147,11 +178,11 @@ impl<'a> Table<'a> {
         &mut self,
         group: usize,
         choice: usize,
-        holes: &Lanes<u32>,
+        notes: &Notes,
         residuals: &Lanes<f64>,
     ) {
         let (taps, weights) = (&self.segment.taps[group], &self.segment.weights[choice][group]);
-        for lane in (0..LANES).filter(|&lane| holes[lane] > 0 && residuals[lane] != 0.0) {
+        for lane in (0..LANES).filter(|&lane| notes.holes(lane) > 0 && residuals[lane] != 0.0) {
             let mut shares = [1.0; TAPS];
             for (tap, row) in (1..).zip(weights) {
                 shares[tap] = f64::from(row[lane]) / f64::from(WEIGHT_ONE);
@@ -160,32 +191,42 @@ impl<'a> Table<'a> {
             let slots = taps.iter().map(|row| usize::from(row[lane]));
             let mut doubt = 0.1;
             for (slot, share) in slots.clone().zip(&mut shares) {
-                *share = if self.words[slot] & HOLE == 0 { 0.0 } else { *share };
+                *share = if self.words[slot].to_bits() & HOLE == 0 { 0.0 } else { *share };
                 doubt += *share * *share;
             }
             for (slot, share) in slots.zip(shares).filter(|&(_, share)| share != 0.0) {
-                let word = self.words[slot];
-                let moved = f64::from_bits(word) + residuals[lane] * share / doubt;
-                self.words[slot] = pack(self.scale.clamp(moved)) | word & NOTES;
+                let word = Portable::splat(self.words[slot]);
+                let moved =
+                    self.scale.clamp(word + Portable::splat(residuals[lane] * share / doubt));
+                self.words[slot] = (pack(moved) | word & Portable::bits(NOTES)).first();
             }
         }
     }
 }
 
 #[inline(always)]
-fn pack(position: f64) -> u64 {
-    (if position.abs() > TINY { position } else { TINY }).to_bits() & !NOTES
+fn pack<R: Register>(position: R) -> R {
+    (position + (R::splat(TINY) | position & R::splat(-0.0))) & R::bits(!NOTES)
 }
 
-/// About 16 log₂(1 + 2 `size`), read off the exponent and the leading bits.
+/// The integer near 16 log₂(1 + 2 `size`) that the exponent and the leading bits make.
 #[inline(always)]
-pub fn activity_of(size: f32) -> u32 {
-    (((1.0 + 2.0 * size).to_bits() - 1f32.to_bits()) >> 19).min(MOST_ACTIVITY)
+pub fn activity_of<R: Register>(size: R) -> R {
+    let growth = (R::splat(1.0) + size + size).min(R::splat(u32::MAX.into()));
+    growth.add_integers(R::bits(1f64.to_bits().wrapping_neg())).shift_right(48)
+}
+
+/// The sum of lanes that hold integers.
+#[inline(always)]
+pub fn sum_of<R: Register>(integers: R) -> u64 {
+    let mut lanes = [0.0; LANES];
+    integers.store(&mut lanes);
+    lanes[..R::WIDTH].iter().map(|lane| lane.to_bits()).sum()
 }
 
 /// The residual to record for a value that is stored exactly.
 #[inline(always)]
-pub fn exact_residual(position: f64, predicted: f64) -> f64 {
-    let residual = position - predicted;
+pub fn exact_residual(scale: &Scale, value: f64, predicted: f64) -> f64 {
+    let residual = scale.position(Portable::splat(value)).first() - predicted;
     if residual.abs() < FARTHEST_RESIDUAL { residual } else { 0.0 }
 }

@@ -1,6 +1,7 @@
 //! Symbol frequencies that learn from what has been coded, so that a stream holds no tables.
 
 use super::PRECISION;
+use crate::codec::lanes::count_at_most;
 
 /// The largest alphabet.
 pub const SYMBOLS: usize = 16;
@@ -43,11 +44,7 @@ impl Distribution {
     /// The symbol whose interval holds `point`. Those outside the alphabet have empty intervals.
     #[inline(always)]
     pub(super) fn find(&self, point: u32) -> usize {
-        let mut passed = 0u16;
-        for (symbol, &start) in self.starts.iter().enumerate() {
-            passed |= u16::from(start <= point as i16) << symbol;
-        }
-        (passed.count_ones() as usize).wrapping_sub(1) % SYMBOLS
+        (count_at_most(&self.starts, point as i16) as usize).wrapping_sub(1) % SYMBOLS
     }
 
     /// The start and length of the symbol's interval, after which the symbol is counted.

@@ -4,6 +4,7 @@
 use super::{Distribution, LOWEST_STATE, PRECISION};
 use std::hint::select_unpredictable;
 
+#[derive(Clone, Copy)]
 pub struct SymbolReader<'a> {
     bytes: &'a [u8],
     /// The states take turns; `state` is next.

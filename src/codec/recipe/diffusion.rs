@@ -4,7 +4,8 @@
 //! cells. They follow a curved, stretched boundary layer that true coordinates make a sliver of.
 
 use super::levels::Level;
-use crate::codec::lanes::{LANES, Lanes, each, vectorized};
+use crate::codec::lanes::{LANES, Lanes, each, prefetch};
+use crate::codec::register::vectorized;
 use crate::error::Result;
 use crate::{memory, parallel};
 use rand::rngs::Xoshiro256PlusPlus;
@@ -20,6 +21,8 @@ const DAMPING: f32 = 10.5;
 const LEVELS_PER_CHART: usize = 4;
 /// ...on a level this much finer, which still knows where in a node its representative lies.
 const CHART_LEAD: usize = 2;
+/// A node's neighbours mostly lie less far ahead than this.
+const PREFETCH_DISTANCE: usize = 1024;
 const NODES_PER_TASK: usize = 8192;
 
 #[derive(Clone, Copy, Default)]
@@ -112,6 +115,7 @@ fn sweep(
     pull: f32,
 ) {
     for (node, Point(point)) in (first..).zip(points) {
+        prefetch(current, node + PREFETCH_DISTANCE);
         let mut mean = [0.0; AXES];
         for edge in level.edges(node) {
             let Point(other) = &current[edge.node as usize];

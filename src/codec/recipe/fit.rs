@@ -5,7 +5,7 @@ use super::kriging::{self, Covariance, Distances, Offsets};
 use super::levels::Level;
 use super::schedule::Draft;
 use super::search::Search;
-use crate::codec::lanes::{LANES, Lanes, each};
+use crate::codec::lanes::{LANES, Lanes, each, transpose};
 use crate::codec::predictor::{CHOICES, Pass, TAPS, Weights};
 use crate::error::Result;
 use crate::memory;
@@ -123,9 +123,7 @@ impl Scratch {
                 let own = &point(stencils.nodes[lane][tap]).0;
                 *row = each(|axis| own[axis] - centers[lane][axis]);
             }
-            for (axis, column) in offset.iter_mut().enumerate() {
-                *column = each(|lane| rows[lane][axis]);
-            }
+            transpose(&rows, offset);
         }
     }
 
@@ -133,26 +131,20 @@ impl Scratch {
     /// and then scales each stencil into the range of single precision.
     #[inline(always)]
     fn place_in_space(&mut self, stencils: &Stencils, vertices: &[u32], xyz: &[f64], dims: usize) {
-        let start = |node: u32| vertices[node as usize] as usize * dims;
-        let centers = each(|lane| start(stencils.centers[lane]));
+        let point = |node: u32| &xyz[vertices[node as usize] as usize * dims..][..dims];
         let mut offsets = [[[0.0; LANES]; 3]; TAPS];
-        let mut extent = [f64::MIN_POSITIVE; LANES];
-        let mut origin = [[0.0; LANES]; 3];
-        for (axis, origin) in origin.iter_mut().enumerate().take(dims) {
-            *origin = each(|lane| xyz[centers[lane] + axis]);
-        }
-        for (tap, offset) in offsets.iter_mut().enumerate() {
-            let own = each(|lane| start(stencils.nodes[lane][tap]));
-            for (axis, offset) in offset.iter_mut().enumerate().take(dims) {
-                *offset = each(|lane| xyz[own[lane] + axis] - origin[axis][lane]);
-                extent = each(|lane| {
-                    if offset[lane].abs() > extent[lane] {
-                        offset[lane].abs()
-                    } else {
-                        extent[lane]
-                    }
-                });
+        for (lane, (&center, nodes)) in stencils.centers.iter().zip(&stencils.nodes).enumerate() {
+            let origin = point(center);
+            for (offset, &node) in offsets.iter_mut().zip(nodes) {
+                for ((offset, own), origin) in offset.iter_mut().zip(point(node)).zip(origin) {
+                    offset[lane] = own - origin;
+                }
             }
+        }
+        let mut extent = [f64::MIN_POSITIVE; LANES];
+        for offset in offsets.as_flattened() {
+            let size = each(|lane| offset[lane].abs());
+            extent = each(|lane| if size[lane] > extent[lane] { size[lane] } else { extent[lane] });
         }
         let scale = each(|lane| 1.0 / extent[lane]);
         for (scaled, own) in self.in_space.as_flattened_mut().iter_mut().zip(offsets.as_flattened())

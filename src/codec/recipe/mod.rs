@@ -8,8 +8,8 @@ mod levels;
 mod schedule;
 mod search;
 
-use super::lanes::vectorized;
 use super::predictor::Predictor;
+use super::register::vectorized;
 use crate::error::Result;
 use crate::graph::{Adjacency, Graph};
 use crate::{memory, parallel};

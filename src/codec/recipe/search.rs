@@ -11,18 +11,17 @@ const FAN_OUT: usize = 48;
 const CANDIDATES: usize = 32;
 const MARKS: usize = 4096;
 
-/// A breadth-first search that needs no clearing between uses.
+/// A breadth-first search.
 pub struct Search {
     queue: [u32; VISITS],
-    /// The chance of walking to each node of the queue.
-    flows: [f32; VISITS],
-    /// Where in the queue a node may be. Nodes that share a mark can enter twice, which is harmless.
-    marks: [u8; MARKS],
+    /// The chance of walking to each node, or 0 if it has not been reached. Of nodes that share an
+    /// entry only the first is visited, which is rare because close nodes have close numbers.
+    flows: [f32; MARKS],
 }
 
 impl Search {
     pub fn new() -> Self {
-        Self { queue: [0; VISITS], flows: [0.0; VISITS], marks: [0; MARKS] }
+        Self { queue: [0; VISITS], flows: [0.0; MARKS] }
     }
 
     /// Fills the front of `stencil`, best first, and returns how many nodes it found.
@@ -37,23 +36,26 @@ impl Search {
         // A flow's leading bits above the node's place in the queue, so that no two are equal.
         let mut keys = [0i32; CANDIDATES];
         let mut found = 0;
-        self.flows = [0.0; VISITS];
-        (self.queue[0], self.flows[0], self.marks[node as usize % MARKS]) = (node, 1.0, 0);
+        (self.queue[0], self.flows[node as usize % MARKS]) = (node, 1.0);
         let mut ring = 0..1;
         while found < TAPS && !ring.is_empty() {
             let mut len = ring.end;
             for at in ring.clone() {
-                len = self.expand(level, at % VISITS, len);
+                len = self.expand(level, self.queue[at % VISITS], len);
             }
             ring = ring.end..len;
             for at in ring.clone() {
-                if found == CANDIDATES {
+                if found >= CANDIDATES {
                     break;
                 }
-                let flow = self.flows[at % VISITS].to_bits() as usize;
+                let node = self.queue[at % VISITS];
+                let flow = self.flows[node as usize % MARKS].to_bits() as usize;
                 keys[found] = (flow | (VISITS - 1)) as i32 - at as i32;
-                found += usize::from(is_known(self.queue[at % VISITS]));
+                found += usize::from(is_known(node));
             }
+        }
+        for &node in &self.queue[..ring.end] {
+            self.flows[node as usize % MARKS] = 0.0;
         }
 
         let mut ranks = [0i32; CANDIDATES];
@@ -70,19 +72,15 @@ impl Search {
         found.min(TAPS)
     }
 
-    /// Follows the edges of the node at `at` in a queue of `len`, and returns the new length.
+    /// Follows the edges of `node` with a queue of `len`, and returns the new length.
     #[inline(always)]
-    fn expand(&mut self, level: &Level, at: usize, mut len: usize) -> usize {
-        let (edges, flow) = (level.edges(self.queue[at] as usize), self.flows[at]);
+    fn expand(&mut self, level: &Level, node: u32, mut len: usize) -> usize {
+        let (edges, flow) = (level.edges(node as usize), self.flows[node as usize % MARKS]);
         for edge in &edges[..edges.len().min(FAN_OUT).min(VISITS - len)] {
-            let mark = &mut self.marks[edge.node as usize % MARKS];
-            let marked = *mark as usize % VISITS;
-            let seen = (marked < len) & (self.queue[marked] == edge.node);
-            let place = std::hint::select_unpredictable(seen, marked, len) % VISITS;
+            let reached = &mut self.flows[edge.node as usize % MARKS];
             self.queue[len % VISITS] = edge.node;
-            *mark = place as u8;
-            self.flows[place] += flow * edge.share;
-            len += usize::from(!seen);
+            len += usize::from(reached.to_bits() == 0);
+            *reached += flow * edge.share;
         }
         len
     }
