@@ -10,7 +10,7 @@ use super::model::{Context, LARGE, LENGTH_BITS, Model, RANGES, calm_grade};
 use super::predictor::Segment;
 use super::register::{Kernel, Register};
 use super::sample::Bits;
-use super::table::{Notes, Table, exact_residual};
+use super::table::{Forecast, Notes, Table, exact_residual};
 use super::varint::unfold;
 use super::verbatim::Verbatim;
 use crate::error::{Result, ensure};
@@ -48,11 +48,12 @@ impl<T: Bits, Out: Bits> Kernel for Task<'_, T, Out> {
             has_holes: job.holes.is_some(),
             choice: 0,
         };
+        let mut forecast = Forecast::default();
         for pass in &segment.passes {
             decoder.table.begin(pass);
             for group in pass.first_group..pass.end_group {
                 prefetch(&segment.vertices, group + 2);
-                decoder.group::<R>(group);
+                decoder.group::<R>(group, &mut forecast);
             }
         }
         decoder.table.export(later);
@@ -75,10 +76,11 @@ struct Decoder<'a, T, Out> {
 
 impl<T: Bits, Out: Bits> Decoder<'_, T, Out> {
     #[inline(always)]
-    fn group<R: Register>(&mut self, group: usize) {
+    fn group<R: Register>(&mut self, group: usize, forecast: &mut Forecast) {
         self.choice = self.reader.symbol(self.model.choice(self.choice));
-        let ([predicted], notes) = self.table.predict::<R, 1>(group, [self.choice]);
-        let holes = if self.has_holes { self.read_holes(group, &notes) } else { 0 };
+        self.table.predict::<R>(group, self.choice, forecast);
+        let (predicted, notes) = (&forecast.positions[self.choice], &forecast.notes[self.choice]);
+        let holes = if self.has_holes { self.read_holes(group, notes) } else { 0 };
         let coded = ((1 << self.segment.widths[group]) - 1) & !holes;
 
         let (mut residuals, mut misses) = ([0.0; LANES], 0);
@@ -88,7 +90,7 @@ impl<T: Bits, Out: Bits> Decoder<'_, T, Out> {
             None => true,
         };
         if any {
-            misses = self.read_residuals(&notes, calm.is_some(), coded, &mut residuals);
+            misses = self.read_residuals(notes, calm.is_some(), coded, &mut residuals);
             for lane in lanes_of(misses) {
                 let (scale, predicted) = (self.table.scale, predicted[lane]);
                 let lengths = self.model.exact_length(Context::of(notes.activity(lane)));
@@ -97,17 +99,17 @@ impl<T: Bits, Out: Bits> Decoder<'_, T, Out> {
                 residuals[lane] = exact_residual(&scale, value.widen(), predicted);
                 self.put(&self.segment.vertices[group], lane, value.convert());
             }
-            self.table.record::<R>(group, &predicted, &residuals, &notes);
+            self.table.record::<R>(group, predicted, &residuals, notes);
             if self.has_holes {
-                self.table.correct_holes(group, self.choice, &notes, &residuals);
+                self.table.correct_holes(group, self.choice, notes, &residuals);
             }
         } else {
-            self.table.record_predicted::<R>(group, &predicted);
+            self.table.record_predicted::<R>(group, predicted);
         }
         for lane in lanes_of(holes) {
-            self.table.mark_hole(group, lane, &notes);
+            self.table.mark_hole(group, lane, notes);
         }
-        self.put_predicted::<R>(group, &predicted, &residuals, coded & !misses);
+        self.put_predicted::<R>(group, predicted, &residuals, coded & !misses);
     }
 
     #[inline(always)]
@@ -136,7 +138,6 @@ impl<T: Bits, Out: Bits> Decoder<'_, T, Out> {
     }
 
     /// Writes the group's holes, and returns the mask of their lanes.
-    #[inline(always)]
     fn read_holes(&mut self, group: usize, notes: &Notes) -> u32 {
         let mut holes = 0;
         if self.reader.symbol(self.model.hole_flag(notes)) == 1 {

@@ -5,16 +5,23 @@ use super::field::Source;
 use super::grid::Scale;
 use super::lanes::{LANES, Lanes, each, lanes_of, registers};
 use super::model::{Context, EXACT, LARGE, LENGTH_BITS, Model, RANGES, TOKENS, calm_grade};
-use super::predictor::{CHOICES, Segment};
+use super::predictor::{CHOICES, LONG, Segment};
 use super::register::{Kernel, Register};
 use super::sample::Bits;
-use super::table::{FARTHEST_RESIDUAL, Notes, Table, activity_of, exact_residual, sum_of};
+use super::table::{
+    FARTHEST_RESIDUAL, Forecast, Notes, Table, activity_of, exact_residual, sum_of,
+};
 use super::varint::fold;
 use super::verbatim::Verbatim;
 use crate::error::Result;
 
 /// Changing the weights costs about two bits, here in sixteenths.
 const SWITCH_COST: u64 = 32;
+const PATIENCE: u32 = 8;
+const BUSY: u32 = 8;
+const IDLE: u32 = 1;
+const ALWAYS: usize = 4;
+const LONG_COST: u64 = 0;
 /// Values are fetched for this many groups at once, so that their cache misses overlap.
 const BATCH: usize = 32;
 /// Adding this to a residual rounds it, and leaves the integer in the low bits.
@@ -57,9 +64,11 @@ impl<T: Bits> Kernel for Task<'_, T> {
             verbatim: Verbatim::new(job.source.fill_pattern()),
             writer: SymbolWriter::default(),
             choice: 0,
+            doubt: 0,
             squared_errors: [0.0; LANES],
         };
         let mut batch = [[0.0; LANES]; BATCH];
+        let mut forecast = Forecast::default();
         for pass in &segment.passes {
             encoder.table.begin(pass);
             for first in (pass.first_group..pass.end_group).step_by(BATCH) {
@@ -71,7 +80,7 @@ impl<T: Bits> Kernel for Task<'_, T> {
                 // At worst a vertex takes three symbols and all of its bits.
                 encoder.writer.reserve(4 * LANES * BATCH, 9 * LANES * BATCH)?;
                 for (group, values) in groups.zip(&batch) {
-                    encoder.group::<R>(group, values);
+                    encoder.group::<R>(group, pass.level, values, &mut forecast);
                 }
             }
         }
@@ -101,13 +110,19 @@ struct Encoder<'a, T> {
     verbatim: Verbatim<T>,
     writer: SymbolWriter,
     choice: usize,
+    doubt: u32,
     squared_errors: Lanes<f64>,
 }
 
 impl<T: Bits> Encoder<'_, T> {
     #[inline(always)]
-    fn group<R: Register>(&mut self, group: usize, values: &Lanes<f64>) {
-        let (predictions, notes) = self.table.predict::<R, CHOICES>(group, [0, 1]);
+    fn group<R: Register>(
+        &mut self,
+        group: usize,
+        level: usize,
+        values: &Lanes<f64>,
+        forecast: &mut Forecast,
+    ) {
         let used = (1 << self.segment.widths[group]) - 1;
         let holes = if self.job.has_holes { self.find_holes::<R>(values) & used } else { 0 };
         let coded = used & !holes;
@@ -119,23 +134,38 @@ impl<T: Bits> Encoder<'_, T> {
             masked = each(|lane| if coded >> lane & 1 == 1 { values[lane] } else { f64::NAN });
             &masked
         };
-        self.choose::<R>(values, &predictions);
+        let previous = self.choice;
+        if self.doubt >= PATIENCE || level >= ALWAYS {
+            self.table.predict_with::<R, { (1 << CHOICES) - 1 }>(group, forecast);
+            self.choose::<R>(values, &forecast.positions, level);
+            self.doubt = 0;
+        } else {
+            self.table.predict::<R>(group, self.choice, forecast);
+        }
+        self.writer.symbol(self.model.choice(previous), self.choice);
+        let (predicted, notes) = (&forecast.positions[self.choice], &forecast.notes[self.choice]);
         if self.job.has_holes {
-            self.write_holes(group, holes, &notes);
+            self.write_holes(group, holes, notes);
         }
 
-        let predicted = &predictions[self.choice];
         let mut quantized = self.quantize::<R>(values, predicted);
         let misses = coded & !quantized.hits;
         let calm = calm_grade(notes.total_activity::<R>());
         let any = misses | quantized.nonzero != 0;
+        self.doubt += if any {
+            BUSY
+        } else if self.choice == LONG {
+            IDLE
+        } else {
+            0
+        };
         if let Some(grade) = calm {
             self.writer.symbol(self.model.calm_flag(grade), usize::from(any));
         }
         if calm.is_some() && !any {
             self.table.record_predicted::<R>(group, predicted);
         } else {
-            self.write_residuals(&quantized, &notes, calm.is_some(), coded);
+            self.write_residuals(&quantized, notes, calm.is_some(), coded);
             for lane in lanes_of(misses) {
                 let (value, scale) = (self.original(group, lane), &self.job.scale);
                 let lengths = self.model.exact_length(Context::of(notes.activity(lane)));
@@ -147,13 +177,13 @@ impl<T: Bits> Encoder<'_, T> {
                 );
                 quantized.residuals[lane] = exact_residual(scale, value.widen(), predicted[lane]);
             }
-            self.table.record::<R>(group, predicted, &quantized.residuals, &notes);
+            self.table.record::<R>(group, predicted, &quantized.residuals, notes);
             if self.job.has_holes {
-                self.table.correct_holes(group, self.choice, &notes, &quantized.residuals);
+                self.table.correct_holes(group, self.choice, notes, &quantized.residuals);
             }
         }
         for lane in lanes_of(holes) {
-            self.table.mark_hole(group, lane, &notes);
+            self.table.mark_hole(group, lane, notes);
         }
     }
 
@@ -173,7 +203,12 @@ impl<T: Bits> Encoder<'_, T> {
 
     /// Picks the weights whose residuals have the smaller sum of logarithms.
     #[inline(always)]
-    fn choose<R: Register>(&mut self, values: &Lanes<f64>, predictions: &[Lanes<f64>; CHOICES]) {
+    fn choose<R: Register>(
+        &mut self,
+        values: &Lanes<f64>,
+        predictions: &[Lanes<f64>; CHOICES],
+        level: usize,
+    ) {
         let mut costs = [R::bits(0); CHOICES];
         for at in registers::<R>() {
             let position = self.job.scale.position(R::load(&values[at..]));
@@ -182,12 +217,15 @@ impl<T: Bits> Encoder<'_, T> {
                     cost.add_integers(activity_of((position - R::load(&predicted[at..])).abs()));
             }
         }
-        let (previous, costs) = (self.choice, [sum_of(costs[0]), sum_of(costs[1])]);
-        self.choice ^= usize::from(costs[previous ^ 1] + SWITCH_COST < costs[previous]);
-        self.writer.symbol(self.model.choice(previous), self.choice);
+        let mut best = (u64::MAX, 0);
+        for (choice, cost) in costs.into_iter().enumerate() {
+            let switch = if choice == self.choice { 0 } else { SWITCH_COST };
+            let time = if choice == LONG && level < ALWAYS { LONG_COST } else { 0 };
+            best = best.min((sum_of(cost) + switch + time, choice));
+        }
+        self.choice = best.1;
     }
 
-    #[inline(always)]
     fn write_holes(&mut self, group: usize, holes: u32, notes: &Notes) {
         self.writer.symbol(self.model.hole_flag(notes), usize::from(holes != 0));
         if holes != 0 {

@@ -102,6 +102,8 @@ impl Model {
         all.extend((0..CONTEXTS as u32).map(residuals));
         all.extend_from_within(..);
         all.resize(CALM_FLAGS, Distribution::new(&[1.0; SYMBOLS], 2.0));
+        all.resize(CHOICE, Distribution::new(&[1.0; 2], 2.0));
+        all.resize(HOLE_FLAGS, Distribution::new(&[1.0; CHOICES], 2.0));
         all.resize(HOLES, Distribution::new(&[1.0; 2], 2.0));
         all.resize(DISTRIBUTIONS, Distribution::new(&[1.0; HOLE_KINDS], 1.0));
         Ok(Self(all))

@@ -4,22 +4,30 @@
 //! each has a thread's worth of work and its own part of the stream. A segment has a pass for each
 //! level, and a pass has groups of vertices that do not read each other.
 
-use super::lanes::{LANES, Lanes};
+use super::lanes::{LANES, Lanes, each};
 use crate::error::Result;
 use crate::memory::{self, held};
 use crate::parallel;
 
 /// The earlier vertices that one vertex is predicted from, nearest first.
 pub const TAPS: usize = 16;
-/// The sets of weights that a group chooses between.
-pub const CHOICES: usize = 2;
+/// The taps that the short sets of weights use. They take half the time to apply.
+pub const NEAR_TAPS: usize = TAPS / 2;
+
+/// The sets of weights that a group chooses between: kriging on the near taps, the same on all taps,
+/// and a second opinion on the near taps.
+pub const SHORT: usize = 0;
+pub const LONG: usize = 1;
+pub const SECOND: usize = 2;
+pub const CHOICES: usize = 3;
 /// A vertex's weights are integers that sum to this.
 pub const WEIGHT_ONE: i16 = 1 << 13;
 
 /// Slots in a segment's table: its own vertices, a constant, then what it imports.
-pub type Taps = [Lanes<u16>; TAPS];
+pub type Taps = [Lanes<u16>; NEAR_TAPS];
 /// The weights of all taps but the first, which takes the remainder.
-pub type Weights = [Lanes<i16>; TAPS - 1];
+pub type ShortWeights = [Lanes<i16>; NEAR_TAPS - 1];
+pub type LongWeights = [Lanes<i16>; TAPS - 1];
 
 pub struct Predictor {
     /// Coarsest first.
@@ -42,8 +50,12 @@ pub struct Segment {
     pub widths: Vec<u8>,
     /// Each vertex of the mesh is in use in one lane of one segment. Spare lanes repeat the first.
     pub vertices: Vec<Lanes<u32>>,
-    pub taps: Vec<Taps>,
-    pub weights: [Vec<Weights>; CHOICES],
+    /// These are kept apart so that a group brings only what it chooses into the cache.
+    pub near_taps: Vec<Taps>,
+    pub far_taps: Vec<Taps>,
+    pub short: Vec<ShortWeights>,
+    pub long: Vec<LongWeights>,
+    pub second: Vec<ShortWeights>,
     /// Slots of earlier stages, counted through all of their segments.
     pub imports: Vec<u32>,
     /// A hash of the order, the stencils and the weights.
@@ -59,16 +71,27 @@ impl Segment {
         self.slots() + 1 + self.imports.len()
     }
 
+    /// The rows of one set of weights.
+    pub fn weights(&self, group: usize, choice: usize) -> &[Lanes<i16>] {
+        match choice {
+            SHORT => &self.short[group],
+            LONG => &self.long[group],
+            _ => &self.second[group],
+        }
+    }
+
     fn bytes(&self) -> usize {
         held(&self.passes)
             + held(&self.widths)
             + held(&self.vertices)
-            + held(&self.taps)
-            + self.weights.iter().map(held).sum::<usize>()
+            + held(&self.near_taps)
+            + held(&self.far_taps)
+            + held(&self.short)
+            + held(&self.long)
+            + held(&self.second)
             + held(&self.imports)
     }
 
-    #[inline(always)]
     pub fn compute_digest(&self) -> u32 {
         let mut sums = [0u32; LANES];
         let mut mix = |row: Lanes<u32>| {
@@ -77,9 +100,13 @@ impl Segment {
             }
         };
         self.vertices.iter().for_each(|&row| mix(row));
-        self.taps.as_flattened().iter().for_each(|row| mix(row.map(u32::from)));
-        for weights in &self.weights {
-            weights.as_flattened().iter().for_each(|row| mix(row.map(|weight| weight as u32)));
+        for taps in [&self.near_taps, &self.far_taps] {
+            taps.as_flattened().iter().for_each(|row| mix(each(|lane| row[lane].into())));
+        }
+        for weights in
+            [self.short.as_flattened(), self.long.as_flattened(), self.second.as_flattened()]
+        {
+            weights.iter().for_each(|row| mix(each(|lane| row[lane] as u32)));
         }
         crc32fast::hash(sums.map(u32::to_le_bytes).as_flattened())
     }

@@ -7,7 +7,7 @@
 
 use super::grid::Scale;
 use super::lanes::{LANES, Lanes, prefetch, registers};
-use super::predictor::{Pass, Segment, TAPS, WEIGHT_ONE, Weights};
+use super::predictor::{CHOICES, LONG, NEAR_TAPS, Pass, SECOND, SHORT, Segment, TAPS, WEIGHT_ONE};
 use super::register::{Portable, Register};
 use crate::error::Result;
 use crate::memory;
@@ -37,8 +37,17 @@ pub struct Table<'a> {
     pub refinement: f64,
 }
 
-/// The notes of a group's stencils, summed. The first four taps count four times, the next four twice.
-#[repr(align(64))]
+/// What a group's stencils say, under each set of weights that was asked for.
+#[derive(Default)]
+#[repr(C, align(64))]
+pub struct Forecast {
+    pub positions: [Lanes<f64>; CHOICES],
+    pub notes: [Notes; CHOICES],
+}
+
+/// The notes of a group's stencils, summed. Taps count 4, 2 and 1 times in tiers of 4, 4 and 8; with
+/// short weights, 6 and 2 times.
+#[derive(Default)]
 pub struct Notes(Lanes<f64>);
 
 impl Notes {
@@ -90,46 +99,94 @@ impl<'a> Table<'a> {
         }
     }
 
-    /// A group's positions under each of the `choices` of weights, and its notes.
+    /// Predicts a group with one set of weights.
     #[inline(always)]
-    pub fn predict<R: Register, const N: usize>(
+    pub fn predict<R: Register>(&self, group: usize, choice: usize, forecast: &mut Forecast) {
+        match choice {
+            SHORT => self.predict_with::<R, { 1 << SHORT }>(group, forecast),
+            LONG => self.predict_with::<R, { 1 << LONG }>(group, forecast),
+            _ => self.predict_with::<R, { 1 << SECOND }>(group, forecast),
+        }
+    }
+
+    /// Predicts a group with each set of weights that has its bit in `SETS`.
+    #[inline(always)]
+    pub fn predict_with<R: Register, const SETS: u8>(&self, group: usize, forecast: &mut Forecast) {
+        R::call(
+            #[inline(always)]
+            || {
+                let segment = self.segment;
+                prefetch(&segment.near_taps, group + 2);
+                if SETS == 1 << SHORT {
+                    prefetch(&segment.short, group + 2);
+                } else if SETS == 1 << SECOND {
+                    prefetch(&segment.second, group + 2);
+                } else {
+                    prefetch(&segment.far_taps, group + 2);
+                    prefetch(&segment.long, group + 2);
+                }
+                for at in registers::<R>() {
+                    self.predict_lanes::<R, SETS>(group, at, forecast);
+                }
+            },
+        )
+    }
+
+    #[inline(always)]
+    fn predict_lanes<R: Register, const SETS: u8>(
         &self,
         group: usize,
-        choices: [usize; N],
-    ) -> ([Lanes<f64>; N], Notes) {
-        let taps = &self.segment.taps[group];
-        debug_assert!(taps.as_flattened().iter().all(|&tap| usize::from(tap) < self.words.len()));
-        prefetch(&self.segment.taps, group + 2);
-        let mut weights: [&Weights; N] = [&self.segment.weights[0][group]; N];
-        for (weights, choice) in weights.iter_mut().zip(choices) {
-            *weights = &self.segment.weights[choice][group];
-            prefetch(&self.segment.weights[choice], group + 2);
-        }
-        let (mut positions, mut all_notes) = ([[0.0; LANES]; N], Notes([0.0; LANES]));
-        for at in registers::<R>() {
-            // SAFETY: a segment's taps are below its `table_len`, which is the length of `words`.
-            let first = unsafe { R::gather(&self.words, &taps[0][at..]) };
-            let (mut notes, mut sums) = (first, [R::splat(0.0); N]);
-            for tier in [1..4, 4..8, 8..TAPS] {
-                if tier.start > 1 {
-                    notes = notes.add_integers(notes);
-                }
-                for tap in tier {
-                    // SAFETY: as above.
-                    let words = unsafe { R::gather(&self.words, &taps[tap][at..]) };
-                    notes = notes.add_integers(words);
-                    for (sum, weights) in sums.iter_mut().zip(weights) {
-                        *sum = *sum + R::from_shorts(&weights[tap - 1][at..]) * (words - first);
-                    }
+        at: usize,
+        forecast: &mut Forecast,
+    ) {
+        let wants = |choice: usize| SETS >> choice & 1 == 1;
+        let Segment { near_taps, far_taps, short, long, second, .. } = self.segment;
+        let (near, far) = (&near_taps[group], &far_taps[group]);
+        let weights: [&[Lanes<i16>]; CHOICES] = [&short[group], &long[group], &second[group]];
+        let first = self.gather::<R>(&near[0][at..]);
+        let (mut inner, mut middle, mut outer) = (first, R::bits(0), R::bits(0));
+        let mut sums = [R::splat(0.0); CHOICES];
+        for tap in 1..NEAR_TAPS {
+            let words = self.gather::<R>(&near[tap][at..]);
+            let tier = if tap < NEAR_TAPS / 2 { &mut inner } else { &mut middle };
+            *tier = tier.add_integers(words);
+            for choice in 0..CHOICES {
+                if wants(choice) {
+                    sums[choice] = sums[choice]
+                        + R::from_shorts(&weights[choice][tap - 1][at..]) * (words - first);
                 }
             }
-            notes.store(&mut all_notes.0[at..]);
-            for (positions, sum) in positions.iter_mut().zip(sums) {
+        }
+        if wants(LONG) {
+            for (slots, row) in far.iter().zip(&weights[LONG][NEAR_TAPS - 1..]) {
+                let words = self.gather::<R>(&slots[at..]);
+                outer = outer.add_integers(words);
+                sums[LONG] = sums[LONG] + R::from_shorts(&row[at..]) * (words - first);
+            }
+        }
+
+        let inner = inner.add_integers(inner);
+        let near = inner.add_integers(middle);
+        for (choice, sum) in sums.into_iter().enumerate() {
+            if wants(choice) {
+                let notes = near.add_integers(near).add_integers(if choice == LONG {
+                    outer
+                } else {
+                    inner
+                });
+                notes.store(&mut forecast.notes[choice].0[at..]);
                 let rise = sum * R::splat(1.0 / f64::from(WEIGHT_ONE));
-                self.scale.clamp(first + rise).store(&mut positions[at..]);
+                self.scale.clamp(first + rise).store(&mut forecast.positions[choice][at..]);
             }
         }
-        (positions, all_notes)
+    }
+
+    /// The words of some of the segment's taps.
+    #[inline(always)]
+    fn gather<R: Register>(&self, taps: &[u16]) -> R {
+        debug_assert!(taps[..R::WIDTH].iter().all(|&tap| usize::from(tap) < self.words.len()));
+        // SAFETY: a segment's taps are below its `table_len`, which is the length of `words`.
+        unsafe { R::gather(&self.words, taps) }
     }
 
     /// Stores a group that lies `residuals` away from `predicted`, in steps of the grid.
@@ -181,14 +238,16 @@ impl<'a> Table<'a> {
         notes: &Notes,
         residuals: &Lanes<f64>,
     ) {
-        let (taps, weights) = (&self.segment.taps[group], &self.segment.weights[choice][group]);
+        let taps = self.segment.near_taps[group].iter().chain(&self.segment.far_taps[group]);
+        let weights = self.segment.weights(group, choice);
         for lane in (0..LANES).filter(|&lane| notes.holes(lane) > 0 && residuals[lane] != 0.0) {
-            let mut shares = [1.0; TAPS];
+            let mut shares = [0.0; TAPS];
+            shares[0] = 1.0;
             for (tap, row) in (1..).zip(weights) {
                 shares[tap] = f64::from(row[lane]) / f64::from(WEIGHT_ONE);
                 shares[0] -= shares[tap];
             }
-            let slots = taps.iter().map(|row| usize::from(row[lane]));
+            let slots = taps.clone().map(|row| usize::from(row[lane]));
             let mut doubt = 0.1;
             for (slot, share) in slots.clone().zip(&mut shares) {
                 *share = if self.words[slot].to_bits() & HOLE == 0 { 0.0 } else { *share };

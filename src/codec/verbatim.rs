@@ -34,7 +34,6 @@ impl<T: Bits> Verbatim<T> {
         (symbol as u32 + 1) * (T::BITS / SYMBOLS as u32)
     }
 
-    #[inline(always)]
     pub fn write_exact(
         &mut self,
         writer: &mut SymbolWriter,
@@ -55,7 +54,6 @@ impl<T: Bits> Verbatim<T> {
         self.last_exact = pattern;
     }
 
-    #[inline(always)]
     pub fn read_exact(
         &mut self,
         reader: &mut SymbolReader,
@@ -74,7 +72,6 @@ impl<T: Bits> Verbatim<T> {
     }
 
     /// Says whether a vertex is a hole, and which.
-    #[inline(always)]
     pub fn write_hole(
         &mut self,
         writer: &mut SymbolWriter,
@@ -91,7 +88,6 @@ impl<T: Bits> Verbatim<T> {
         }
     }
 
-    #[inline(always)]
     pub fn read_hole(&mut self, reader: &mut SymbolReader, kinds: &mut Distribution) -> Option<T> {
         let kind = reader.symbol(kinds);
         if kind == NEW_NAN {
@@ -102,14 +98,12 @@ impl<T: Bits> Verbatim<T> {
 }
 
 /// Writes an even number of bits, up to 64.
-#[inline(always)]
 fn write_wide(writer: &mut SymbolWriter, value: u64, count: u32) {
     let half = count / 2;
     writer.bits(value & ((1 << half) - 1), half);
     writer.bits(value >> half, half);
 }
 
-#[inline(always)]
 fn read_wide(reader: &mut SymbolReader, count: u32) -> u64 {
     let half = count / 2;
     reader.bits(half) | reader.bits(half) << half

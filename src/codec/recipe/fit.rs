@@ -1,12 +1,13 @@
 //! Completes a segment with its stencils and weights.
 
 use super::diffusion::{AXES, Charts};
-use super::kriging::{self, Covariance, Distances, Offsets};
+use super::kriging::{self, Covariance, Distances, Offsets, System};
 use super::levels::Level;
 use super::schedule::Draft;
 use super::search::Search;
-use crate::codec::lanes::{LANES, Lanes, each, transpose};
-use crate::codec::predictor::{CHOICES, Pass, TAPS, Weights};
+use crate::codec::lanes::{LANES, Lanes, each, lanes_of, transpose};
+use crate::codec::predictor::{NEAR_TAPS, Pass, Segment, TAPS, Taps};
+use crate::codec::register::vectorized;
 use crate::error::Result;
 use crate::memory;
 
@@ -23,7 +24,42 @@ pub struct Mesh<'a> {
     pub levels: &'a [Level],
     pub slots: &'a [Vec<u32>],
     pub charts: &'a Charts,
-    pub coordinates: Option<(&'a [f64], usize)>,
+    pub space: Option<Space<'a>>,
+}
+
+/// The vertices' own coordinates.
+#[derive(Clone, Copy)]
+pub struct Space<'a> {
+    xyz: &'a [f64],
+    dims: usize,
+    /// Brings any offset into the range of `f32`.
+    scale: f64,
+}
+
+impl<'a> Space<'a> {
+    pub fn new((xyz, dims): (&'a [f64], usize)) -> Self {
+        let largest = xyz.iter().fold(1e-300, |largest: f64, x| largest.max(x.abs()));
+        Self { xyz, dims, scale: 1.0 / largest.min(1e300) }
+    }
+
+    /// Subtracts in double precision, since a cell may be tiny beside its distance from the origin.
+    fn offsets<const D: usize>(
+        &self,
+        stencils: &Stencils,
+        vertices: &[u32],
+        offsets: &mut Offsets<3>,
+    ) {
+        let points = self.xyz.as_chunks::<D>().0;
+        let point = |node: u32| &points[vertices[node as usize] as usize];
+        for (lane, (&center, nodes)) in stencils.centers.iter().zip(&stencils.nodes).enumerate() {
+            let origin = *point(center);
+            for (offset, &node) in offsets.iter_mut().zip(nodes) {
+                for ((offset, own), origin) in offset.iter_mut().zip(point(node)).zip(origin) {
+                    offset[lane] = ((own - origin) * self.scale) as f32;
+                }
+            }
+        }
+    }
 }
 
 /// The stencils of one group.
@@ -38,31 +74,36 @@ struct Stencils {
 #[repr(align(64))]
 struct Scratch {
     in_chart: Offsets<AXES>,
-    in_space: Offsets<3>,
     distances: Distances,
-    work: Distances,
+    system: System,
 }
 
-#[inline(always)]
 pub fn complete(draft: &mut Draft, mesh: &Mesh) -> Result<()> {
     let groups = draft.nodes.len();
-    let mut taps = memory::with_capacity(groups)?;
-    let mut weights = [memory::with_capacity(groups)?, memory::with_capacity(groups)?];
+    let segment = &mut draft.segment;
+    (segment.near_taps, segment.far_taps) =
+        (memory::with_capacity(groups)?, memory::with_capacity(groups)?);
+    (segment.short, segment.second) =
+        (memory::with_capacity(groups)?, memory::with_capacity(groups)?);
+    segment.long = memory::with_capacity(groups)?;
     let mut scratch = memory::collect(std::iter::once_with(Scratch::default))?;
     let mut imports = Imports::new(draft)?;
     let mut search = Search::new();
-    for pass in &draft.segment.passes {
+    for at in 0..draft.segment.passes.len() {
+        let pass = draft.segment.passes[at];
         for group in pass.first_group..pass.end_group {
-            let stencils = find_stencils(draft, mesh, pass, group, &mut search);
-            taps.push(imports.taps(&stencils, &mesh.slots[pass.level]));
-            let fitted = scratch[0].weights(&stencils, mesh, pass.level);
-            weights.iter_mut().zip(fitted).for_each(|(all, own)| all.push(own));
+            let stencils = vectorized(
+                #[inline(always)]
+                || find_stencils(draft, mesh, &pass, group, &mut search),
+            );
+            let [near, far] = imports.taps(&stencils, &mesh.slots[pass.level]);
+            draft.segment.near_taps.push(near);
+            draft.segment.far_taps.push(far);
+            scratch[0].push_weights(&stencils, mesh, pass.level, &mut draft.segment);
         }
     }
-    let segment = &mut draft.segment;
-    (segment.taps, segment.weights) = (taps, weights);
-    segment.imports = memory::trimmed(imports.slots)?;
-    segment.digest = segment.compute_digest();
+    draft.segment.imports = memory::trimmed(imports.slots)?;
+    draft.segment.digest = draft.segment.compute_digest();
     Ok(())
 }
 
@@ -97,60 +138,63 @@ fn find_stencils(
 }
 
 impl Scratch {
-    #[inline(always)]
-    fn weights(&mut self, stencils: &Stencils, mesh: &Mesh, level: usize) -> [Weights; CHOICES] {
-        let used = &stencils.used;
-        self.place_in_chart(stencils, mesh.charts, level);
-        kriging::measure(&self.in_chart, used, &mut self.distances);
-        let charted = kriging::solve(&self.distances, used, IN_CHART, &mut self.work);
-        let mut other = ROUGH_IN_CHART;
-        if let Some((xyz, dims)) = mesh.coordinates {
-            self.place_in_space(stencils, &mesh.levels[level].vertices, xyz, dims);
-            kriging::whiten(&mut self.in_space);
-            kriging::measure(&self.in_space, used, &mut self.distances);
-            other = IN_SPACE;
+    fn push_weights(
+        &mut self,
+        stencils: &Stencils,
+        mesh: &Mesh,
+        level: usize,
+        segment: &mut Segment,
+    ) {
+        let vertices = &mesh.levels[level].vertices;
+        let (taps, first, second) = match mesh.space {
+            Some(_) => (NEAR_TAPS, IN_SPACE, IN_CHART),
+            None => (TAPS, IN_CHART, ROUGH_IN_CHART),
+        };
+        vectorized(
+            #[inline(always)]
+            || self.measure_in_chart(stencils, taps, mesh.charts, level),
+        );
+        self.system.factor(&self.distances, NEAR_TAPS, &stencils.used, second);
+        segment.second.push(self.system.weights());
+        if let Some(space) = mesh.space {
+            let mut offsets = [[[0.0; LANES]; 3]; TAPS];
+            match space.dims {
+                1 => space.offsets::<1>(stencils, vertices, &mut offsets),
+                2 => space.offsets::<2>(stencils, vertices, &mut offsets),
+                _ => space.offsets::<3>(stencils, vertices, &mut offsets),
+            }
+            vectorized(
+                #[inline(always)]
+                || {
+                    kriging::whiten(&mut offsets);
+                    kriging::measure(&offsets, &stencils.used, &mut self.distances);
+                },
+            );
         }
-        [kriging::solve(&self.distances, used, other, &mut self.work), charted]
+        self.system.factor(&self.distances, TAPS, &stencils.used, first);
+        segment.short.push(self.system.weights());
+        segment.long.push(self.system.weights());
     }
 
     #[inline(always)]
-    fn place_in_chart(&mut self, stencils: &Stencils, charts: &Charts, level: usize) {
+    fn measure_in_chart(
+        &mut self,
+        stencils: &Stencils,
+        taps: usize,
+        charts: &Charts,
+        level: usize,
+    ) {
         let point = charts.of(level);
+        let mut rows = [[0.0; AXES]; LANES];
         let centers = each(|lane| point(stencils.centers[lane]).0);
-        for (tap, offset) in self.in_chart.iter_mut().enumerate() {
-            let mut rows = [[0.0; AXES]; LANES];
-            for (lane, row) in rows.iter_mut().enumerate() {
-                let own = &point(stencils.nodes[lane][tap]).0;
-                *row = each(|axis| own[axis] - centers[lane][axis]);
+        for (tap, offset) in self.in_chart[..taps].iter_mut().enumerate() {
+            for ((row, nodes), center) in rows.iter_mut().zip(&stencils.nodes).zip(&centers) {
+                let own = &point(nodes[tap]).0;
+                *row = each(|axis| own[axis] - center[axis]);
             }
             transpose(&rows, offset);
         }
-    }
-
-    /// Subtracts in double precision, since a cell may be tiny beside its distance from the origin,
-    /// and then scales each stencil into the range of single precision.
-    #[inline(always)]
-    fn place_in_space(&mut self, stencils: &Stencils, vertices: &[u32], xyz: &[f64], dims: usize) {
-        let point = |node: u32| &xyz[vertices[node as usize] as usize * dims..][..dims];
-        let mut offsets = [[[0.0; LANES]; 3]; TAPS];
-        for (lane, (&center, nodes)) in stencils.centers.iter().zip(&stencils.nodes).enumerate() {
-            let origin = point(center);
-            for (offset, &node) in offsets.iter_mut().zip(nodes) {
-                for ((offset, own), origin) in offset.iter_mut().zip(point(node)).zip(origin) {
-                    offset[lane] = own - origin;
-                }
-            }
-        }
-        let mut extent = [f64::MIN_POSITIVE; LANES];
-        for offset in offsets.as_flattened() {
-            let size = each(|lane| offset[lane].abs());
-            extent = each(|lane| if size[lane] > extent[lane] { size[lane] } else { extent[lane] });
-        }
-        let scale = each(|lane| 1.0 / extent[lane]);
-        for (scaled, own) in self.in_space.as_flattened_mut().iter_mut().zip(offsets.as_flattened())
-        {
-            *scaled = each(|lane| (own[lane] * scale[lane]) as f32);
-        }
+        kriging::measure(&self.in_chart[..taps], &stencils.used, &mut self.distances);
     }
 }
 
@@ -176,20 +220,20 @@ impl Imports {
         })
     }
 
-    #[inline(always)]
-    fn taps(&mut self, stencils: &Stencils, slots: &[u32]) -> [Lanes<u16>; TAPS] {
-        let mut taps = [[0; LANES]; TAPS];
+    fn taps(&mut self, stencils: &Stencils, slots: &[u32]) -> [Taps; 2] {
+        let mut taps = [[[self.constant as u16; LANES]; NEAR_TAPS]; 2];
+        let rows = taps.as_flattened_mut();
         for (lane, nodes) in stencils.nodes.iter().enumerate() {
-            let mut tap = self.constant as u16;
-            for (rank, (row, &node)) in taps.iter_mut().zip(nodes).enumerate() {
+            let used = stencils.used[lane] as usize;
+            let mut imported = 0;
+            for rank in (0..TAPS).filter(|_| used > 0) {
                 // An unused tap has no weight, and repeats the last for the sake of the context.
-                if rank < stencils.used[lane] as usize {
-                    let slot = slots[node as usize];
-                    tap = slot
-                        .checked_sub(self.start)
-                        .map_or_else(|| self.tap(slot), |own| own as u16);
-                }
-                row[lane] = tap;
+                let slot = slots[nodes[rank.min(used - 1) % TAPS] as usize];
+                rows[rank][lane] = slot.wrapping_sub(self.start) as u16;
+                imported |= u32::from(slot < self.start) << rank;
+            }
+            for rank in lanes_of(imported) {
+                rows[rank][lane] = self.tap(slots[nodes[rank.min(used - 1)] as usize]);
             }
         }
         taps

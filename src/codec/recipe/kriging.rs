@@ -1,7 +1,8 @@
 //! Ordinary kriging, one stencil in each lane.
 
 use crate::codec::lanes::{LANES, Lanes, each};
-use crate::codec::predictor::{TAPS, WEIGHT_ONE, Weights};
+use crate::codec::predictor::{TAPS, WEIGHT_ONE};
+use crate::codec::register::vectorized;
 
 type Reals = Lanes<f32>;
 
@@ -52,17 +53,31 @@ fn moment<const D: usize>(offsets: &Offsets<D>, a: usize, b: usize) -> Reals {
 
 /// Gives the stencil the same extent in every direction, as if its cells were not stretched.
 #[inline(always)]
-pub fn whiten(offsets: &mut Offsets<3>) {
-    let moments = [moment(offsets, 0, 0), moment(offsets, 1, 1), moment(offsets, 2, 2)];
-    let floor = each(|lane| FLATNESS * (moments[0][lane] + moments[1][lane] + moments[2][lane]));
-    let mut factor = [[[0.0; LANES]; 3]; 3];
-    for row in 0..3 {
+pub fn whiten<const D: usize>(offsets: &mut Offsets<D>) {
+    // First into the middle of the range of `f32`, so that squares stay inside it.
+    let mut extent = [f32::MIN_POSITIVE; LANES];
+    for offset in offsets.as_flattened() {
+        let size = each(|lane| offset[lane].abs());
+        extent = each(|lane| if size[lane] > extent[lane] { size[lane] } else { extent[lane] });
+    }
+    let scale = each(|lane| 1.0 / extent[lane]);
+    for offset in offsets.as_flattened_mut() {
+        *offset = each(|lane| offset[lane] * scale[lane]);
+    }
+
+    let mut floor = [0.0; LANES];
+    for axis in 0..D {
+        let spread = moment(offsets, axis, axis);
+        floor = each(|lane| floor[lane] + FLATNESS * spread[lane]);
+    }
+    // The Cholesky factor of the moments, with reciprocals on its diagonal.
+    let mut factor = [[[0.0; LANES]; D]; D];
+    for row in 0..D {
         for column in 0..=row {
             let mut rest = moment(offsets, row, column);
             for (a, b) in factor[row].iter().zip(&factor[column]).take(column) {
                 rest = each(|lane| rest[lane] - a[lane] * b[lane]);
             }
-            // The Cholesky factor, with reciprocals on its diagonal.
             factor[row][column] = if column == row {
                 each(|lane| 1.0 / (rest[lane] + floor[lane]).sqrt())
             } else {
@@ -71,7 +86,7 @@ pub fn whiten(offsets: &mut Offsets<3>) {
         }
     }
     for offset in offsets {
-        for row in 0..3 {
+        for row in 0..D {
             let mut rest = offset[row];
             for (entry, solved) in factor[row].iter().zip(&*offset).take(row) {
                 rest = each(|lane| rest[lane] - entry[lane] * solved[lane]);
@@ -85,16 +100,17 @@ pub fn whiten(offsets: &mut Offsets<3>) {
 pub type Distances = [[Reals; TAPS]; TAPS];
 
 #[inline(always)]
-pub fn measure<const D: usize>(offsets: &Offsets<D>, used: &Reals, distances: &mut Distances) {
+pub fn measure<const D: usize>(offsets: &[[Reals; D]], used: &Reals, distances: &mut Distances) {
     let mut total = [0.0; LANES];
     for (i, own) in offsets.iter().enumerate() {
         let square = dot(own, own);
         total = each(|lane| total[lane] + square[lane]);
         distances[i][i] = square;
     }
-    let scale = each(|lane| used[lane] / total[lane]);
+    let taps = offsets.len() as f32;
+    let scale = each(|lane| (if used[lane] < taps { used[lane] } else { taps }) / total[lane]);
     // From the last tap down, because a row reads the squares on the diagonal above it.
-    for i in (0..TAPS).rev() {
+    for i in (0..offsets.len()).rev() {
         let own = distances[i][i];
         for j in 0..i {
             let (other, product) = (distances[j][j], dot(&offsets[i], &offsets[j]));
@@ -115,61 +131,89 @@ fn dot<const D: usize>(a: &[Reals; D], b: &[Reals; D]) -> Reals {
     sum
 }
 
-/// The weights of least expected error. Predicting differences from the first tap makes them sum to
-/// one and the system positive definite, so that LDLᵀ needs no pivoting. `work` is scratch.
-#[inline(always)]
-pub fn solve(
-    distances: &Distances,
-    used: &Reals,
-    covariance: Covariance,
-    work: &mut Distances,
-) -> Weights {
-    let zeros = [[0.0; LANES]; TAPS];
-    let (mut to_first, mut solution, mut inverse_pivots, mut scaled) = (zeros, zeros, zeros, zeros);
-    let (vertex_to_first, shared) = (covariance.at(distances[0][0]), covariance.noise(0));
-    for i in 1..TAPS {
-        to_first[i] = covariance.at(distances[i][0]);
-        let base = each(|lane| shared - to_first[i][lane]);
-        let mut pivot = each(|lane| base[lane] - to_first[i][lane] + covariance.noise(i));
-        let to_vertex = covariance.at(distances[i][i]);
-        let mut right = each(|lane| base[lane] + to_vertex[lane] - vertex_to_first[lane]);
-        for j in 1..i {
-            let between = covariance.at(distances[i][j]);
-            let mut entry = each(|lane| base[lane] + between[lane] - to_first[j][lane]);
-            for (own, other) in scaled[1..j].iter().zip(&work[j][1..j]) {
-                entry = each(|lane| entry[lane] - own[lane] * other[lane]);
-            }
-            let multiplier = each(|lane| entry[lane] * inverse_pivots[j][lane]);
-            pivot = each(|lane| pivot[lane] - entry[lane] * multiplier[lane]);
-            right = each(|lane| right[lane] - multiplier[lane] * solution[j][lane]);
-            (scaled[j], work[i][j]) = (entry, multiplier);
-        }
-        solution[i] = right;
-        inverse_pivots[i] = each(|lane| {
-            let counts = (pivot[lane] > SMALLEST_PIVOT) & ((i as f32) < used[lane]);
-            if counts { 1.0 / pivot[lane] } else { 0.0 }
-        });
+/// The equations for the weights of least expected error, as LDLᵀ. Predicting differences from the
+/// first tap makes the weights sum to one and the matrix positive definite, so it needs no pivoting.
+#[derive(Default)]
+pub struct System {
+    multipliers: Distances,
+    inverse_pivots: [Reals; TAPS],
+    /// The right-hand side, after forward substitution.
+    right: [Reals; TAPS],
+}
+
+impl System {
+    /// Factors the equations of the first `taps` taps.
+    pub fn factor(
+        &mut self,
+        distances: &Distances,
+        taps: usize,
+        used: &Reals,
+        covariance: Covariance,
+    ) {
+        vectorized(
+            #[inline(always)]
+            || {
+                let (mut to_first, mut entries) = ([[0.0; LANES]; TAPS], [[0.0; LANES]; TAPS]);
+                let (vertex_to_first, shared) =
+                    (covariance.at(distances[0][0]), covariance.noise(0));
+                for i in 1..taps.min(TAPS) {
+                    to_first[i] = covariance.at(distances[i][0]);
+                    let base = each(|lane| shared - to_first[i][lane]);
+                    let mut pivot =
+                        each(|lane| base[lane] - to_first[i][lane] + covariance.noise(i));
+                    let to_vertex = covariance.at(distances[i][i]);
+                    let mut right =
+                        each(|lane| base[lane] + to_vertex[lane] - vertex_to_first[lane]);
+                    for j in 1..i {
+                        let between = covariance.at(distances[i][j]);
+                        let mut entry = each(|lane| base[lane] + between[lane] - to_first[j][lane]);
+                        for (own, other) in entries[1..j].iter().zip(&self.multipliers[j][1..j]) {
+                            entry = each(|lane| entry[lane] - own[lane] * other[lane]);
+                        }
+                        let multiplier = each(|lane| entry[lane] * self.inverse_pivots[j][lane]);
+                        pivot = each(|lane| pivot[lane] - entry[lane] * multiplier[lane]);
+                        right = each(|lane| right[lane] - multiplier[lane] * self.right[j][lane]);
+                        (entries[j], self.multipliers[i][j]) = (entry, multiplier);
+                    }
+                    self.right[i] = right;
+                    self.inverse_pivots[i] = each(|lane| {
+                        let counts = (pivot[lane] > SMALLEST_PIVOT) & ((i as f32) < used[lane]);
+                        if counts { 1.0 / pivot[lane] } else { 0.0 }
+                    });
+                }
+            },
+        )
     }
 
-    let (mut first, mut gain) = ([1.0f32; LANES], [0.0; LANES]);
-    for i in (1..TAPS).rev() {
-        let mut weight = each(|lane| solution[i][lane] * inverse_pivots[i][lane]);
-        for j in i + 1..TAPS {
-            weight = each(|lane| weight[lane] - work[j][i][lane] * solution[j][lane]);
-        }
-        first = each(|lane| first[lane] - weight[lane]);
-        gain = each(|lane| gain[lane] + weight[lane].abs());
-        solution[i] = weight;
+    /// The weights of taps 1 to `ROWS` when later ones are left out, which needs no new factors.
+    pub fn weights<const ROWS: usize>(&self) -> [Lanes<i16>; ROWS] {
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut solution = [[0.0; LANES]; TAPS];
+                let (mut first, mut gain) = ([1.0f32; LANES], [0.0; LANES]);
+                for i in (1..=ROWS).rev() {
+                    let mut weight =
+                        each(|lane| self.right[i][lane] * self.inverse_pivots[i][lane]);
+                    for (row, later) in self.multipliers[..=ROWS].iter().zip(&solution).skip(i + 1)
+                    {
+                        weight = each(|lane| weight[lane] - row[i][lane] * later[lane]);
+                    }
+                    first = each(|lane| first[lane] - weight[lane]);
+                    gain = each(|lane| gain[lane] + weight[lane].abs());
+                    solution[i] = weight;
+                }
+                // A stencil with no extent has made NaN of everything, and fails this test too.
+                let keep = each(|lane| -i16::from(gain[lane] + first[lane].abs() < LARGEST_GAIN));
+                let mut weights = [[0; LANES]; ROWS];
+                for (rounded, weight) in weights.iter_mut().zip(&solution[1..]) {
+                    *rounded =
+                        each(|lane| round(weight[lane] * f32::from(WEIGHT_ONE)) & keep[lane]);
+                }
+                weights
+            },
+        )
     }
-    let mut weights = [[0; LANES]; TAPS - 1];
-    for (rounded, weight) in weights.iter_mut().zip(&solution[1..]) {
-        // A stencil with no extent has made NaN of everything, and fails this test too.
-        *rounded = each(|lane| {
-            let is_sound = gain[lane] + first[lane].abs() < LARGEST_GAIN;
-            if is_sound { round(weight[lane] * f32::from(WEIGHT_ONE)) } else { 0 }
-        });
-    }
-    weights
 }
 
 /// Adding 1.5·2²³ leaves the nearest integer in the low bits, on any instruction set.

@@ -9,7 +9,7 @@ mod schedule;
 mod search;
 
 use super::predictor::Predictor;
-use super::register::vectorized;
+
 use crate::error::Result;
 use crate::graph::{Adjacency, Graph};
 use crate::{memory, parallel};
@@ -32,16 +32,13 @@ pub fn build(graph: &Graph) -> Result<Predictor> {
         levels: &levels,
         slots: &schedule.slots,
         charts: &charts,
-        coordinates: graph.coordinates(),
+        space: graph.coordinates().map(fit::Space::new),
     };
     // Finest first, so that the small segments fill the gaps at the end.
     let mut drafts = memory::with_capacity(schedule.stages.iter().map(Vec::len).sum())?;
     drafts.extend(schedule.stages.iter_mut().rev().flatten());
     parallel::for_each(parallel::threads(), drafts.into_iter(), |draft| {
-        vectorized(
-            #[inline(always)]
-            || fit::complete(draft, &mesh),
-        )
+        fit::complete(draft, &mesh)
     })?;
 
     let mut stages = memory::with_capacity(schedule.stages.len())?;

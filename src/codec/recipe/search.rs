@@ -9,6 +9,8 @@ const VISITS: usize = 128;
 const FAN_OUT: usize = 48;
 /// The most known nodes that are ranked.
 const CANDIDATES: usize = 32;
+/// With this many, another ring of nodes is not worth its time.
+const ENOUGH: usize = 13;
 const MARKS: usize = 4096;
 
 /// A breadth-first search.
@@ -38,7 +40,7 @@ impl Search {
         let mut found = 0;
         (self.queue[0], self.flows[node as usize % MARKS]) = (node, 1.0);
         let mut ring = 0..1;
-        while found < TAPS && !ring.is_empty() {
+        while found < ENOUGH && !ring.is_empty() {
             let mut len = ring.end;
             for at in ring.clone() {
                 len = self.expand(level, self.queue[at % VISITS], len);

@@ -17,40 +17,29 @@ pub trait Kernel {
 }
 
 pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-    fn avx2<K: Kernel>(kernel: K) -> K::Output {
-        kernel.run::<x86::Avx2>()
-    }
-
-    #[cfg(target_arch = "x86_64")]
-    #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
-    fn avx512<K: Kernel>(kernel: K) -> K::Output {
-        kernel.run::<x86::Avx512>()
-    }
-
     match isa() {
-        // SAFETY: `isa` returns only what this CPU supports.
         #[cfg(target_arch = "x86_64")]
-        Isa::Avx2 => unsafe { avx2(kernel) },
-        // SAFETY: as above.
+        Isa::Avx2 => x86::Avx2::call(
+            #[inline(always)]
+            || kernel.run::<x86::Avx2>(),
+        ),
         #[cfg(target_arch = "x86_64")]
-        Isa::Avx512 => unsafe { avx512(kernel) },
+        Isa::Avx512 => x86::Avx512::call(
+            #[inline(always)]
+            || kernel.run::<x86::Avx512>(),
+        ),
         _ => kernel.run::<Portable>(),
     }
 }
 
-/// Compiles plain loops for each instruction set. The closure must be `#[inline(always)]`.
+/// Compiles plain loops for AVX2 as well. The closure must be `#[inline(always)]`. With AVX-512 the
+/// compiler turns to gather and scatter instructions, and the loops get slower.
 pub fn vectorized<Output>(work: impl FnOnce() -> Output) -> Output {
-    struct Plain<F>(F);
-    impl<Output, F: FnOnce() -> Output> Kernel for Plain<F> {
-        type Output = Output;
-        #[inline(always)]
-        fn run<R: Register>(self) -> Output {
-            (self.0)()
-        }
+    #[cfg(target_arch = "x86_64")]
+    if isa() != Isa::Portable {
+        return x86::Avx2::call(work);
     }
-    dispatch(Plain(work))
+    work()
 }
 
 /// Lanes that `+ - * /` treat as `f64`, and the other operators as bits. Slices may be longer than
@@ -67,6 +56,8 @@ pub trait Register:
 {
     const WIDTH: usize;
 
+    /// Runs an `#[inline(always)]` closure as a function of its own, in this instruction set.
+    fn call<Output>(work: impl FnOnce() -> Output) -> Output;
     fn splat(value: f64) -> Self;
     fn load(values: &[f64]) -> Self;
     fn store(self, values: &mut [f64]);
@@ -151,6 +142,11 @@ operators! {
 
 impl Register for Portable {
     const WIDTH: usize = 2;
+
+    #[inline(never)]
+    fn call<Output>(work: impl FnOnce() -> Output) -> Output {
+        work()
+    }
 
     #[inline(always)]
     fn splat(value: f64) -> Self {

@@ -43,8 +43,25 @@ macro_rules! methods {
     )+};
 }
 
+/// `Register::call` with the given features.
+macro_rules! call {
+    ($features:literal) => {
+        #[inline(never)]
+        fn call<Output>(work: impl FnOnce() -> Output) -> Output {
+            #[target_feature(enable = $features)]
+            fn enabled<Output>(work: impl FnOnce() -> Output) -> Output {
+                work()
+            }
+            // SAFETY: the type is used only where the CPU has been checked.
+            unsafe { enabled(work) }
+        }
+    };
+}
+
 impl Register for Avx2 {
     const WIDTH: usize = 4;
+
+    call!("avx2,bmi1,bmi2,lzcnt,popcnt");
 
     /// Plain loads take less than half as long as a gather instruction on AMD's Zen 4. They are
     /// volatile so that the compiler does not make one of them.
@@ -84,6 +101,8 @@ impl Register for Avx2 {
 
 impl Register for Avx512 {
     const WIDTH: usize = 8;
+
+    call!("avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt");
 
     #[inline(always)]
     unsafe fn gather(table: &[f64], slots: &[u16]) -> Self {
