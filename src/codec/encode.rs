@@ -1,27 +1,19 @@
 //! Codes one segment of a field. `decode.rs` is its mirror.
 
+use super::chooser::Chooser;
 use super::entropy::SymbolWriter;
 use super::field::Source;
 use super::grid::Scale;
 use super::lanes::{LANES, Lanes, each, lanes_of, registers};
 use super::model::{Context, EXACT, LARGE, LENGTH_BITS, Model, RANGES, TOKENS, calm_grade};
-use super::predictor::{CHOICES, LONG, Segment};
+use super::predictor::{CHOICES, Segment};
 use super::register::{Kernel, Register};
 use super::sample::Bits;
-use super::table::{
-    FARTHEST_RESIDUAL, Forecast, Notes, Table, activity_of, exact_residual, sum_of,
-};
+use super::table::{FARTHEST_RESIDUAL, Forecast, Notes, Table, exact_residual};
 use super::varint::fold;
 use super::verbatim::Verbatim;
 use crate::error::Result;
 
-/// Changing the weights costs about two bits, here in sixteenths.
-const SWITCH_COST: u64 = 32;
-const PATIENCE: u32 = 8;
-const BUSY: u32 = 8;
-const IDLE: u32 = 1;
-const ALWAYS: usize = 4;
-const LONG_COST: u64 = 0;
 /// Values are fetched for this many groups at once, so that their cache misses overlap.
 const BATCH: usize = 32;
 /// Adding this to a residual rounds it, and leaves the integer in the low bits.
@@ -63,8 +55,7 @@ impl<T: Bits> Kernel for Task<'_, T> {
             model: Model::new()?,
             verbatim: Verbatim::new(job.source.fill_pattern()),
             writer: SymbolWriter::default(),
-            choice: 0,
-            doubt: 0,
+            chooser: Chooser::default(),
             squared_errors: [0.0; LANES],
         };
         let mut batch = [[0.0; LANES]; BATCH];
@@ -109,8 +100,7 @@ struct Encoder<'a, T> {
     model: Model,
     verbatim: Verbatim<T>,
     writer: SymbolWriter,
-    choice: usize,
-    doubt: u32,
+    chooser: Chooser,
     squared_errors: Lanes<f64>,
 }
 
@@ -134,16 +124,16 @@ impl<T: Bits> Encoder<'_, T> {
             masked = each(|lane| if coded >> lane & 1 == 1 { values[lane] } else { f64::NAN });
             &masked
         };
-        let previous = self.choice;
-        if self.doubt >= PATIENCE || level >= ALWAYS {
+        let previous = self.chooser.choice;
+        if self.chooser.wants_comparison(level) {
             self.table.predict_with::<R, { (1 << CHOICES) - 1 }>(group, forecast);
-            self.choose::<R>(values, &forecast.positions, level);
-            self.doubt = 0;
+            self.chooser.compare::<R>(level, &self.job.scale, values, &forecast.positions);
         } else {
-            self.table.predict::<R>(group, self.choice, forecast);
+            self.table.predict::<R>(group, previous, forecast);
         }
-        self.writer.symbol(self.model.choice(previous), self.choice);
-        let (predicted, notes) = (&forecast.positions[self.choice], &forecast.notes[self.choice]);
+        let choice = self.chooser.choice;
+        self.writer.pen().symbol(self.model.choice(previous), choice);
+        let (predicted, notes) = (&forecast.positions[choice], &forecast.notes[choice]);
         if self.job.has_holes {
             self.write_holes(group, holes, notes);
         }
@@ -152,15 +142,9 @@ impl<T: Bits> Encoder<'_, T> {
         let misses = coded & !quantized.hits;
         let calm = calm_grade(notes.total_activity::<R>());
         let any = misses | quantized.nonzero != 0;
-        self.doubt += if any {
-            BUSY
-        } else if self.choice == LONG {
-            IDLE
-        } else {
-            0
-        };
+        self.chooser.observe(any);
         if let Some(grade) = calm {
-            self.writer.symbol(self.model.calm_flag(grade), usize::from(any));
+            self.writer.pen().symbol(self.model.calm_flag(grade), usize::from(any));
         }
         if calm.is_some() && !any {
             self.table.record_predicted::<R>(group, predicted);
@@ -170,7 +154,7 @@ impl<T: Bits> Encoder<'_, T> {
                 let (value, scale) = (self.original(group, lane), &self.job.scale);
                 let lengths = self.model.exact_length(Context::of(notes.activity(lane)));
                 self.verbatim.write_exact(
-                    &mut self.writer,
+                    &mut self.writer.pen(),
                     lengths,
                     value,
                     scale.sample(predicted[lane]),
@@ -179,7 +163,7 @@ impl<T: Bits> Encoder<'_, T> {
             }
             self.table.record::<R>(group, predicted, &quantized.residuals, notes);
             if self.job.has_holes {
-                self.table.correct_holes(group, self.choice, notes, &quantized.residuals);
+                self.table.correct_holes(group, choice, notes, &quantized.residuals);
             }
         }
         for lane in lanes_of(holes) {
@@ -201,38 +185,13 @@ impl<T: Bits> Encoder<'_, T> {
         !valid
     }
 
-    /// Picks the weights whose residuals have the smaller sum of logarithms.
-    #[inline(always)]
-    fn choose<R: Register>(
-        &mut self,
-        values: &Lanes<f64>,
-        predictions: &[Lanes<f64>; CHOICES],
-        level: usize,
-    ) {
-        let mut costs = [R::bits(0); CHOICES];
-        for at in registers::<R>() {
-            let position = self.job.scale.position(R::load(&values[at..]));
-            for (cost, predicted) in costs.iter_mut().zip(predictions) {
-                *cost =
-                    cost.add_integers(activity_of((position - R::load(&predicted[at..])).abs()));
-            }
-        }
-        let mut best = (u64::MAX, 0);
-        for (choice, cost) in costs.into_iter().enumerate() {
-            let switch = if choice == self.choice { 0 } else { SWITCH_COST };
-            let time = if choice == LONG && level < ALWAYS { LONG_COST } else { 0 };
-            best = best.min((sum_of(cost) + switch + time, choice));
-        }
-        self.choice = best.1;
-    }
-
     fn write_holes(&mut self, group: usize, holes: u32, notes: &Notes) {
-        self.writer.symbol(self.model.hole_flag(notes), usize::from(holes != 0));
+        self.writer.pen().symbol(self.model.hole_flag(notes), usize::from(holes != 0));
         if holes != 0 {
             for lane in 0..usize::from(self.segment.widths[group]) {
                 let hole = (holes >> lane & 1 == 1).then(|| self.original(group, lane));
                 let kinds = self.model.hole_kind(notes.holes(lane));
-                self.verbatim.write_hole(&mut self.writer, kinds, hole);
+                self.verbatim.write_hole(&mut self.writer.pen(), kinds, hole);
             }
         }
     }
@@ -270,7 +229,7 @@ impl<T: Bits> Encoder<'_, T> {
 
     #[inline(always)]
     fn write_residuals(&mut self, quantized: &Quantized, notes: &Notes, is_calm: bool, coded: u32) {
-        let writer = &mut self.writer;
+        let mut pen = self.writer.pen();
         let distributions = self.model.residuals(is_calm);
         for lane in lanes_of(coded) {
             let context = Context::of(notes.activity(lane));
@@ -280,16 +239,16 @@ impl<T: Bits> Encoder<'_, T> {
             let token =
                 usize::from(TOKENS[(folded >> shift).min(TOKENS.len() as u64 - 1) as usize]);
             if quantized.hits >> lane & 1 == 0 {
-                writer.symbol(distribution, EXACT);
+                pen.symbol(distribution, EXACT);
             } else if token == LARGE {
                 let length = folded.ilog2();
-                writer.symbol(distribution, LARGE);
-                writer.bits(length.into(), LENGTH_BITS);
-                writer.bits(folded - (1 << length), length);
+                pen.symbol(distribution, LARGE);
+                pen.bits(length.into(), LENGTH_BITS);
+                pen.bits(folded - (1 << length), length);
             } else {
                 let (start, bits) = RANGES[token % RANGES.len()];
-                writer.symbol(distribution, token);
-                writer.bits(folded - (u64::from(start) << shift), bits + shift);
+                pen.symbol(distribution, token);
+                pen.bits(folded - (u64::from(start) << shift), bits + shift);
             }
         }
     }

@@ -2,6 +2,7 @@
 //! docs/stream-format.md describes the method and the formats.
 
 mod bound;
+mod chooser;
 mod compress;
 mod decode;
 mod decompress;

@@ -31,7 +31,7 @@ pub static TOKENS: [u8; 1024] = {
 };
 
 const CONTEXTS: usize = 64;
-const CALM_GRADES: usize = 6;
+const CALM_GRADES: usize = 5;
 const HOLE_CONTEXTS: usize = 10;
 /// The kinds of vertex, in a field with holes.
 pub const HOLE_KINDS: usize = 6;
@@ -98,7 +98,7 @@ pub struct Model(Vec<Distribution>);
 impl Model {
     pub fn new() -> Result<Self> {
         let mut all = memory::with_capacity(DISTRIBUTIONS)?;
-        let residuals = |index| Distribution::new(&residual_prior(Context::new(index)), 16.0);
+        let residuals = |index| Distribution::new(&residual_prior(Context::new(index)), 32.0);
         all.extend((0..CONTEXTS as u32).map(residuals));
         all.extend_from_within(..);
         all.resize(CALM_FLAGS, Distribution::new(&[1.0; SYMBOLS], 2.0));

@@ -25,7 +25,7 @@ const TINY: f64 = 1.0 / (1u128 << 100) as f64;
 pub const FARTHEST_RESIDUAL: f64 = (1u64 << 48) as f64;
 /// The step at each level, in steps of the grid. Many vertices are predicted from a coarse one, so
 /// it pays to place that one more exactly.
-const REFINEMENT: [f64; 9] = [1.0, 1.0, 1.0, 1.0, 1.0, 0.875, 0.75, 0.625, 0.5];
+const REFINEMENT: [f64; 11] = [1.0, 1.0, 1.0, 1.0, 0.9375, 0.875, 0.8125, 0.75, 0.6875, 0.625, 0.5];
 /// From here on an `f64`'s low bits are an integer.
 const INTEGERS: f64 = (1u64 << 52) as f64;
 

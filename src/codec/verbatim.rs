@@ -1,6 +1,6 @@
 //! Values that come back bit for bit: holes, and those that no step brings within the tolerance.
 
-use super::entropy::{Distribution, SYMBOLS, SymbolReader, SymbolWriter};
+use super::entropy::{Distribution, Pen, SYMBOLS, SymbolReader};
 use super::model::HOLE_KINDS;
 use super::sample::Bits;
 use super::varint::{fold, unfold};
@@ -36,21 +36,21 @@ impl<T: Bits> Verbatim<T> {
 
     pub fn write_exact(
         &mut self,
-        writer: &mut SymbolWriter,
+        pen: &mut Pen,
         lengths: &mut Distribution,
         value: T,
         predicted: T,
     ) {
         let pattern = value.pattern();
         if pattern == 0 || pattern == self.last_exact {
-            return writer.symbol(lengths, if pattern == 0 { ZERO } else { REPEAT });
+            return pen.symbol(lengths, if pattern == 0 { ZERO } else { REPEAT });
         }
         let spare = u64::BITS - T::BITS;
         let folded = fold((pattern.wrapping_sub(predicted.pattern()) << spare) as i64 >> spare);
         let sixteenths = (u64::BITS - folded.leading_zeros()).div_ceil(Self::length(0));
         let symbol = (sixteenths as usize).saturating_sub(1).max(FIRST_LENGTH);
-        writer.symbol(lengths, symbol);
-        write_wide(writer, folded, Self::length(symbol));
+        pen.symbol(lengths, symbol);
+        write_wide(pen, folded, Self::length(symbol));
         self.last_exact = pattern;
     }
 
@@ -72,18 +72,13 @@ impl<T: Bits> Verbatim<T> {
     }
 
     /// Says whether a vertex is a hole, and which.
-    pub fn write_hole(
-        &mut self,
-        writer: &mut SymbolWriter,
-        kinds: &mut Distribution,
-        hole: Option<T>,
-    ) {
-        let Some(pattern) = hole.map(T::pattern) else { return writer.symbol(kinds, VALUE) };
+    pub fn write_hole(&mut self, pen: &mut Pen, kinds: &mut Distribution, hole: Option<T>) {
+        let Some(pattern) = hole.map(T::pattern) else { return pen.symbol(kinds, VALUE) };
         let kind =
             self.holes.iter().position(|&known| known == pattern).map_or(NEW_NAN, |at| at + 1);
-        writer.symbol(kinds, kind);
+        pen.symbol(kinds, kind);
         if kind == NEW_NAN {
-            write_wide(writer, pattern, T::BITS);
+            write_wide(pen, pattern, T::BITS);
             self.holes[NEW_NAN - 2] = pattern;
         }
     }
@@ -98,10 +93,10 @@ impl<T: Bits> Verbatim<T> {
 }
 
 /// Writes an even number of bits, up to 64.
-fn write_wide(writer: &mut SymbolWriter, value: u64, count: u32) {
+fn write_wide(pen: &mut Pen, value: u64, count: u32) {
     let half = count / 2;
-    writer.bits(value & ((1 << half) - 1), half);
-    writer.bits(value >> half, half);
+    pen.bits(value & ((1 << half) - 1), half);
+    pen.bits(value >> half, half);
 }
 
 fn read_wide(reader: &mut SymbolReader, count: u32) -> u64 {

@@ -7,7 +7,7 @@ mod writer;
 
 pub use distribution::{Distribution, SYMBOLS};
 pub use reader::SymbolReader;
-pub use writer::SymbolWriter;
+pub use writer::{Pen, SymbolWriter};
 
 /// Frequencies sum to 2 to this power.
 const PRECISION: u32 = 13;
@@ -37,8 +37,8 @@ mod tests {
         let mut writer = SymbolWriter::default();
         for &(symbol, count, bits) in &items {
             writer.reserve(1, 8).unwrap();
-            writer.symbol(&mut distribution, symbol);
-            writer.bits(bits, count);
+            writer.pen().symbol(&mut distribution, symbol);
+            writer.pen().bits(bits, count);
         }
         let bytes = writer.finish().unwrap();
         let raw: u32 = items.iter().map(|item| item.1).sum();

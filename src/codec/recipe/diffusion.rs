@@ -13,10 +13,14 @@ use rand::{Rng, SeedableRng};
 
 /// The number of signals.
 pub const AXES: usize = LANES;
-/// The degree of the smoothing polynomial.
-const SWEEPS: usize = 20;
-/// Rough modes shrink by a factor of about e to this power.
-const DAMPING: f32 = 10.5;
+/// The noise is drawn this many levels above a chart's own, where smoothing it costs less.
+const NOISE_LEAD: usize = 2;
+/// The degrees of the smoothing polynomials, on that level and on the chart's.
+const COARSE_SWEEPS: usize = 8;
+const FINE_SWEEPS: usize = 8;
+/// Each polynomial shrinks rough modes by a factor of about e to this power.
+const COARSE_DAMPING: f32 = 5.0;
+const FINE_DAMPING: f32 = 6.0;
 /// A chart turns to noise over long distances, so every so many levels draw a new one...
 const LEVELS_PER_CHART: usize = 4;
 /// ...on a level this much finer, which still knows where in a node its representative lies.
@@ -46,7 +50,7 @@ impl Charts {
         let mut rows = memory::with_capacity(levels.len())?;
         for chart in 0..count {
             let mut level = chart * LEVELS_PER_CHART;
-            points.push(smoothed_noise(&levels[level])?);
+            points.push(chart_on(&levels[level..])?);
             let mut own = memory::collect(0..levels[level].size() as u32)?;
             while level < levels.len() && chart_of(level) <= chart {
                 let above = levels[level].inherited(&own)?;
@@ -67,30 +71,49 @@ impl Charts {
     }
 }
 
-/// Chebyshev iteration on the random walk's Laplacian: `m` sweeps smooth as `m² / 10` plain ones do.
-fn smoothed_noise(level: &Level) -> Result<Vec<Point>> {
-    let mut current = memory::collect((0..level.size()).map(|_| Point::default()))?;
-    let mut previous = memory::copied(&current)?;
-    let threads = parallel::threads();
-    parallel::for_each(threads, current.chunks_mut(NODES_PER_TASK).zip(0..), |(points, task)| {
-        let mut generator = Xoshiro256PlusPlus::seed_from_u64(task);
-        for Point(point) in points {
-            let words: [u64; AXES / 8] = std::array::from_fn(|_| generator.next_u64());
-            let bytes = words.map(u64::to_le_bytes);
-            *point = each(|axis| f32::from(bytes.as_flattened()[axis]) - 127.5);
-        }
-        Ok(())
-    })?;
+/// A point for each node of the first of `levels`.
+fn chart_on(levels: &[Level]) -> Result<Vec<Point>> {
+    let top = NOISE_LEAD.min(levels.len() - 1);
+    let coarse = smoothed(&levels[top], noise(levels[top].size())?, COARSE_SWEEPS, COARSE_DAMPING)?;
+    let mut starts = memory::collect(0..coarse.len() as u32)?;
+    for level in levels[..top].iter().rev() {
+        starts.iter_mut().for_each(|start| *start = level.kept[*start as usize]);
+    }
+    // Nodes that retire below the top come last. They are few, or have no edges, and share a point.
+    let mut points = memory::with_capacity(levels[0].size())?;
+    for (&end, &point) in starts.iter().skip(1).zip(&coarse) {
+        points.resize(end as usize, point);
+    }
+    points.resize(levels[0].size(), coarse.last().copied().unwrap_or_default());
+    smoothed(&levels[0], points, FINE_SWEEPS, FINE_DAMPING)
+}
 
+fn noise(count: usize) -> Result<Vec<Point>> {
+    let mut generator = Xoshiro256PlusPlus::seed_from_u64(0);
+    memory::collect((0..count).map(|_| {
+        let words = [(); AXES / 8].map(|()| generator.next_u64().to_le_bytes());
+        Point(each(|axis| f32::from(words.as_flattened()[axis]) - 127.5))
+    }))
+}
+
+/// Chebyshev iteration on the random walk's Laplacian: `m` sweeps smooth as `m² / damping` plain
+/// ones do.
+fn smoothed(
+    level: &Level,
+    mut current: Vec<Point>,
+    sweeps: usize,
+    damping: f32,
+) -> Result<Vec<Point>> {
+    let mut previous = memory::copied(&current)?;
     // A small graph would be smoothed flat.
-    let sweeps = SWEEPS.min(2 + level.size().isqrt());
-    let cutoff = (DAMPING * DAMPING / (2 * sweeps * sweeps) as f32).min(1.0);
+    let sweeps = sweeps.min(1 + level.size().isqrt());
+    let cutoff = (damping * damping / (2 * sweeps * sweeps) as f32).min(1.0);
     let (center, radius) = (1.0 + cutoff / 2.0, 1.0 - cutoff / 2.0);
     let mut ratio = radius / center;
     let (mut momentum, mut pull) = (0.0, 1.0 / center);
     for _ in 0..sweeps {
         let tasks = previous.chunks_mut(NODES_PER_TASK).enumerate();
-        parallel::for_each(threads, tasks, |(task, points)| {
+        parallel::for_each(parallel::threads(), tasks, |(task, points)| {
             vectorized(
                 #[inline(always)]
                 || sweep(level, &current, task * NODES_PER_TASK, points, momentum, pull),
@@ -117,9 +140,10 @@ fn sweep(
     for (node, Point(point)) in (first..).zip(points) {
         prefetch(current, node + PREFETCH_DISTANCE);
         let mut mean = [0.0; AXES];
-        for edge in level.edges(node) {
-            let Point(other) = &current[edge.node as usize];
-            mean = each(|axis| mean[axis] + edge.share * other[axis]);
+        for bundle in level.edges(node) {
+            let term = |at: usize| (bundle[at].share, &current[bundle[at].node as usize].0);
+            let ((a, p), (b, q), (c, r), (d, s)) = (term(0), term(1), term(2), term(3));
+            mean = each(|at| mean[at] + ((a * p[at] + b * q[at]) + (c * r[at] + d * s[at])));
         }
         let Point(own) = current[node];
         let before = *point;

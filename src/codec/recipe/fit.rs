@@ -9,12 +9,17 @@ use crate::codec::lanes::{LANES, Lanes, each, lanes_of, transpose};
 use crate::codec::predictor::{NEAR_TAPS, Pass, Segment, TAPS, Taps};
 use crate::codec::register::vectorized;
 use crate::error::Result;
+use crate::graph::Graph;
 use crate::memory;
 
-const IN_SPACE: Covariance = Covariance { slope: 20.0, roughness: 0.1, nugget: 0.003 };
-const IN_CHART: Covariance = Covariance { slope: 10.0, roughness: 0.1, nugget: 0.005 };
+const IN_SPACE: Covariance = Covariance { slope: 40.0, roughness: 0.06, nugget: 0.002 };
+const IN_CHART: Covariance = Covariance { slope: 50.0, roughness: 0.06, nugget: 0.005 };
 /// For rough fields and loose bounds, where averaging noise beats following curvature.
-const ROUGH_IN_CHART: Covariance = Covariance { slope: 10.0, roughness: 1.0, nugget: 0.15 };
+const ROUGH: Covariance = Covariance { slope: 5.0, roughness: 1.0, nugget: 0.4 };
+
+/// A sliver's longest edge is this many times its shortest. They count from one vertex in `RARE` on.
+const SLIVER: f64 = 32.0;
+const RARE: usize = 50;
 
 /// The slots that a tap can name.
 const TABLE: usize = 1 << u16::BITS;
@@ -23,7 +28,8 @@ const TABLE: usize = 1 << u16::BITS;
 pub struct Mesh<'a> {
     pub levels: &'a [Level],
     pub slots: &'a [Vec<u32>],
-    pub charts: &'a Charts,
+    /// At least one of these two is present.
+    pub charts: Option<Charts>,
     pub space: Option<Space<'a>>,
 }
 
@@ -40,6 +46,25 @@ impl<'a> Space<'a> {
     pub fn new((xyz, dims): (&'a [f64], usize)) -> Self {
         let largest = xyz.iter().fold(1e-300, |largest: f64, x| largest.max(x.abs()));
         Self { xyz, dims, scale: 1.0 / largest.min(1e300) }
+    }
+
+    /// Whether enough cells are so thin that the curve of their layer hides their width, as in a
+    /// boundary layer. Only then is a chart worth its time beside true coordinates.
+    pub fn has_slivers(&self, graph: &Graph) -> bool {
+        let point = |vertex: usize| &self.xyz[vertex * self.dims..][..self.dims];
+        let is_sliver = |&vertex: &usize| {
+            let (mut shortest, mut longest) = (f64::INFINITY, 0.0f64);
+            for &other in graph.neighbors(vertex) {
+                let offsets = point(vertex)
+                    .iter()
+                    .zip(point(other as usize))
+                    .map(|(a, b)| (a - b) * self.scale);
+                let square: f64 = offsets.map(|offset| offset * offset).sum();
+                (shortest, longest) = (shortest.min(square), longest.max(square));
+            }
+            longest >= SLIVER * SLIVER * shortest
+        };
+        (0..graph.size()).filter(is_sliver).count() > graph.size() / RARE
     }
 
     /// Subtracts in double precision, since a cell may be tiny beside its distance from the origin.
@@ -146,16 +171,19 @@ impl Scratch {
         segment: &mut Segment,
     ) {
         let vertices = &mesh.levels[level].vertices;
-        let (taps, first, second) = match mesh.space {
-            Some(_) => (NEAR_TAPS, IN_SPACE, IN_CHART),
-            None => (TAPS, IN_CHART, ROUGH_IN_CHART),
+        let (taps, first, second) = match (mesh.space, &mesh.charts) {
+            (Some(_), Some(_)) => (NEAR_TAPS, IN_SPACE, IN_CHART),
+            (Some(_), None) => (0, IN_SPACE, ROUGH),
+            (None, _) => (TAPS, IN_CHART, ROUGH),
         };
-        vectorized(
-            #[inline(always)]
-            || self.measure_in_chart(stencils, taps, mesh.charts, level),
-        );
-        self.system.factor(&self.distances, NEAR_TAPS, &stencils.used, second);
-        segment.second.push(self.system.weights());
+        if let Some(charts) = &mesh.charts {
+            vectorized(
+                #[inline(always)]
+                || self.measure_in_chart(stencils, taps, charts, level),
+            );
+            self.system.factor(&self.distances, NEAR_TAPS, &stencils.used, second);
+            segment.second.push(self.system.weights());
+        }
         if let Some(space) = mesh.space {
             let mut offsets = [[[0.0; LANES]; 3]; TAPS];
             match space.dims {
@@ -170,6 +198,10 @@ impl Scratch {
                     kriging::measure(&offsets, &stencils.used, &mut self.distances);
                 },
             );
+        }
+        if mesh.charts.is_none() {
+            self.system.factor(&self.distances, NEAR_TAPS, &stencils.used, second);
+            segment.second.push(self.system.weights());
         }
         self.system.factor(&self.distances, TAPS, &stencils.used, first);
         segment.short.push(self.system.weights());

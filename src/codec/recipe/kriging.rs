@@ -14,7 +14,8 @@ const FLATNESS: f32 = 1e-4;
 /// A tap that adds less variance than this to the nearer ones is left out.
 const SMALLEST_PIVOT: f32 = 1e-3;
 /// Weights whose magnitudes sum to more amplify noise; the nearest tap is used alone instead.
-const LARGEST_GAIN: f32 = 3.9;
+/// Since they sum to 1, this also keeps each below 4, which is what 16 bits hold.
+const LARGEST_GAIN: f32 = 6.9;
 
 /// The generalised covariance r³ - `slope`·r² - `roughness`·r, with r in units of the stencil's RMS
 /// radius, and noise of variance `nugget`·(1 + k/2)² on tap k.

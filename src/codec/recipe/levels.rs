@@ -10,12 +10,17 @@ use crate::{memory, parallel};
 #[derive(Default)]
 pub struct Level {
     offsets: Vec<u32>,
-    edges: Vec<Edge>,
+    edges: Vec<Bundle>,
     /// The representative of each node.
     pub vertices: Vec<u32>,
     /// The first member of each node of the next level, ascending. The others are sent at this one.
     pub kept: Vec<u32>,
 }
+
+/// Rows are padded with weightless loops to whole bundles. Most then have one length, which the CPU
+/// predicts.
+pub type Bundle = [Edge; BUNDLE];
+pub const BUNDLE: usize = 4;
 
 #[derive(Clone, Copy, Default)]
 pub struct Edge {
@@ -30,7 +35,7 @@ impl Level {
     }
 
     #[inline(always)]
-    pub fn edges(&self, node: usize) -> &[Edge] {
+    pub fn edges(&self, node: usize) -> &[Bundle] {
         &self.edges[self.offsets[node] as usize..self.offsets[node + 1] as usize]
     }
 
@@ -41,13 +46,20 @@ impl Level {
             numbers[old as usize] = new;
         }
         self.offsets = memory::with_capacity(order.len() + 1)?;
-        self.edges = memory::with_capacity(graph.neighbors.len())?;
+        let bundles = |old: usize| graph.row(old).len().div_ceil(BUNDLE);
+        self.edges = memory::with_capacity((0..order.len()).map(bundles).sum())?;
         self.offsets.push(0);
-        for &old in order {
-            let row = || graph.edges(old as usize);
-            let scale = 1.0 / row().map(|(_, weight)| weight).sum::<f32>();
-            let edge = |(other, weight)| Edge { node: numbers[other], share: weight * scale };
-            self.edges.extend(row().map(edge));
+        for (&old, node) in order.iter().zip(0..) {
+            let (old, start) = (old as usize, self.edges.len());
+            self.edges.resize(start + bundles(old), [Edge { node, share: 0.0 }; BUNDLE]);
+            let row = self.edges[start..].as_flattened_mut();
+            let mut total = 0.0;
+            for (edge, (other, weight)) in row.iter_mut().zip(graph.edges(old)) {
+                *edge = Edge { node: numbers[other], share: weight };
+                total += weight;
+            }
+            let scale = 1.0 / total;
+            row.iter_mut().for_each(|edge| edge.share *= scale);
             self.offsets.push(self.edges.len() as u32);
         }
         Ok(())
@@ -92,15 +104,9 @@ impl Level {
     }
 }
 
-/// Runs the default method, and puts the heavier half of each pair first.
 fn coarsen(graph: &Adjacency) -> Result<Vec<Coarsened>> {
     let mut levels = Vec::new();
-    hierarchy::coarsen(graph, Method::Default, 0, |level, mut aggregation| {
-        for pair in &mut aggregation.pairs {
-            if level.masses[pair[1] as usize] > level.masses[pair[0] as usize] {
-                pair.reverse();
-            }
-        }
+    hierarchy::coarsen(graph, Method::Default, 0, |level, aggregation| {
         let copy = || -> Result<Adjacency> {
             Ok(Adjacency {
                 offsets: memory::copied(&level.graph.offsets)?,

@@ -26,14 +26,11 @@ pub fn build(graph: &Graph) -> Result<Predictor> {
             weights: Vec::new(),
         })?
     };
-    let charts = diffusion::Charts::draw(&levels)?;
+    let space = graph.coordinates().map(fit::Space::new);
+    let needs_charts = space.is_none_or(|space| space.has_slivers(graph));
+    let charts = needs_charts.then(|| diffusion::Charts::draw(&levels)).transpose()?;
     let mut schedule = schedule::build(&levels)?;
-    let mesh = fit::Mesh {
-        levels: &levels,
-        slots: &schedule.slots,
-        charts: &charts,
-        space: graph.coordinates().map(fit::Space::new),
-    };
+    let mesh = fit::Mesh { levels: &levels, slots: &schedule.slots, charts, space };
     // Finest first, so that the small segments fill the gaps at the end.
     let mut drafts = memory::with_capacity(schedule.stages.iter().map(Vec::len).sum())?;
     drafts.extend(schedule.stages.iter_mut().rev().flatten());

@@ -1,6 +1,6 @@
 //! Finds a node's stencil: the known nodes that a random walk from it reaches most readily.
 
-use super::levels::Level;
+use super::levels::{BUNDLE, Level};
 use crate::codec::predictor::TAPS;
 
 /// The most nodes that one search visits, and the most edges that it follows from one node. They
@@ -10,7 +10,7 @@ const FAN_OUT: usize = 48;
 /// The most known nodes that are ranked.
 const CANDIDATES: usize = 32;
 /// With this many, another ring of nodes is not worth its time.
-const ENOUGH: usize = 13;
+const ENOUGH: usize = 12;
 const MARKS: usize = 4096;
 
 /// A breadth-first search.
@@ -60,14 +60,11 @@ impl Search {
             self.flows[node as usize % MARKS] = 0.0;
         }
 
-        let mut ranks = [0i32; CANDIDATES];
-        for &key in &keys[..found] {
-            for (rank, &own) in ranks.iter_mut().zip(&keys) {
-                *rank += i32::from(key > own);
-            }
-        }
+        // The last key written may be that of an unknown node.
+        keys.iter_mut().skip(found).take(1).for_each(|key| *key = 0);
         let mut ranked = [0; CANDIDATES];
-        for (&key, &rank) in keys.iter().zip(&ranks).take(found) {
+        for &key in &keys[..found] {
+            let rank: u32 = keys.iter().map(|&other| u32::from(other > key)).sum();
             ranked[rank as usize % CANDIDATES] = self.queue[!key as usize % VISITS];
         }
         stencil.copy_from_slice(&ranked[..TAPS]);
@@ -78,11 +75,16 @@ impl Search {
     #[inline(always)]
     fn expand(&mut self, level: &Level, node: u32, mut len: usize) -> usize {
         let (edges, flow) = (level.edges(node as usize), self.flows[node as usize % MARKS]);
-        for edge in &edges[..edges.len().min(FAN_OUT).min(VISITS - len)] {
-            let reached = &mut self.flows[edge.node as usize % MARKS];
-            self.queue[len % VISITS] = edge.node;
-            len += usize::from(reached.to_bits() == 0);
-            *reached += flow * edge.share;
+        for bundle in edges.iter().take(FAN_OUT / BUNDLE) {
+            if len + BUNDLE > VISITS {
+                break;
+            }
+            for edge in bundle {
+                let reached = &mut self.flows[edge.node as usize % MARKS];
+                self.queue[len % VISITS] = edge.node;
+                len += usize::from(reached.to_bits() == 0);
+                *reached += flow * edge.share;
+            }
         }
         len
     }

@@ -70,8 +70,9 @@ impl Register for Avx2 {
         let slots = &slots[..4];
         // SAFETY: the caller's contract, on a CPU that has been checked.
         unsafe {
-            let at = |lane: usize| table.as_ptr().add(slots[lane].into()).read_volatile();
-            Self(_mm256_setr_pd(at(0), at(1), at(2), at(3)))
+            let at = |slot: u32| table.as_ptr().add(slot as usize).read_volatile();
+            let [a, b] = slots.as_ptr().cast::<[u32; 2]>().read_unaligned();
+            Self(_mm256_setr_pd(at(a & 0xFFFF), at(a >> 16), at(b & 0xFFFF), at(b >> 16)))
         }
     }
 
