@@ -13,11 +13,11 @@ const COARSE_LEVEL: usize = 4;
 /// What a change of weights costs, in sixteenths of a bit.
 const SWITCH_COST: u64 = 56;
 /// At fine levels the short weights are taken whenever they miss no value by more steps than this.
-const AMPLE: f64 = 0.4;
+const AMPLE: f64 = 0.375;
 /// A group with residuals adds this to the doubt, and one that spent time on long weights adds 1.
 const SURPRISE: u32 = 4;
 /// Each comparison that changes nothing adds this to the patience, up to a limit.
-const CALMING: u32 = 2;
+const CALMING: u32 = 1;
 const MOST_PATIENCE: u32 = 32;
 
 #[derive(Default)]

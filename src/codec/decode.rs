@@ -164,11 +164,19 @@ impl<T: Bits, Out: Bits> Decoder<'_, T, Out> {
         // A copy of the reader can stay in registers.
         let (mut reader, mut misses) = (self.reader, 0);
         let distributions = self.model.residuals(is_calm);
+        let (mut tokens, mut shifts) = ([0; LANES], [0; LANES]);
+        let (mut used, mut have_bits) = (0, 0);
         for lane in lanes_of(coded) {
             let context = Context::of(notes.activity(lane));
-            let token = reader.symbol(&mut distributions[context.index()]);
+            let token = reader.token(&mut distributions[context.index()]);
+            (tokens[lane], shifts[lane]) = (token, context.shift());
+            used |= 1 << context.index();
+            have_bits |= u32::from(token as u32 | context.shift() != 0) << lane;
+        }
+        for lane in lanes_of(have_bits) {
+            let (token, shift) = (tokens[lane], shifts[lane]);
             let folded = if token < LARGE {
-                let ((start, bits), shift) = (RANGES[token], context.shift());
+                let (start, bits) = RANGES[token];
                 (u64::from(start) << shift) + reader.bits(bits + shift)
             } else if token == LARGE {
                 let length = (reader.bits(LENGTH_BITS) as u32).min(MOST_BITS);
@@ -180,6 +188,7 @@ impl<T: Bits, Out: Bits> Decoder<'_, T, Out> {
             residuals[lane] = unfold(folded) as f64 * self.table.refinement;
         }
         self.reader = reader;
+        self.model.learn(is_calm, used);
         misses
     }
 }

@@ -229,27 +229,33 @@ impl<T: Bits> Encoder<'_, T> {
 
     #[inline(always)]
     fn write_residuals(&mut self, quantized: &Quantized, notes: &Notes, is_calm: bool, coded: u32) {
-        let mut pen = self.writer.pen();
-        let distributions = self.model.residuals(is_calm);
+        let folded = |lane: usize| {
+            fold(quantized.rounded[lane].to_bits().wrapping_sub(ROUNDER.to_bits()) as i64)
+        };
+        let (mut pen, distributions) = (self.writer.pen(), self.model.residuals(is_calm));
+        let (mut tokens, mut shifts) = ([0; LANES], [0; LANES]);
+        let (mut used, mut have_bits) = (0, 0);
         for lane in lanes_of(coded) {
             let context = Context::of(notes.activity(lane));
-            let distribution = &mut distributions[context.index()];
-            let steps = quantized.rounded[lane].to_bits().wrapping_sub(ROUNDER.to_bits());
-            let (folded, shift) = (fold(steps as i64), context.shift());
+            let size = (folded(lane) >> context.shift()).min(TOKENS.len() as u64 - 1);
             let token =
-                usize::from(TOKENS[(folded >> shift).min(TOKENS.len() as u64 - 1) as usize]);
-            if quantized.hits >> lane & 1 == 0 {
-                pen.symbol(distribution, EXACT);
-            } else if token == LARGE {
+                if quantized.hits >> lane & 1 == 1 { TOKENS[size as usize].into() } else { EXACT };
+            pen.token(&mut distributions[context.index()], token);
+            (tokens[lane], shifts[lane]) = (token, context.shift());
+            used |= 1 << context.index();
+            have_bits |= u32::from(token as u32 | context.shift() != 0) << lane;
+        }
+        for lane in lanes_of(have_bits & quantized.hits) {
+            let (folded, shift) = (folded(lane), shifts[lane]);
+            if tokens[lane] < LARGE {
+                let (start, bits) = RANGES[tokens[lane]];
+                pen.bits(folded - (u64::from(start) << shift), bits + shift);
+            } else {
                 let length = folded.ilog2();
-                pen.symbol(distribution, LARGE);
                 pen.bits(length.into(), LENGTH_BITS);
                 pen.bits(folded - (1 << length), length);
-            } else {
-                let (start, bits) = RANGES[token % RANGES.len()];
-                pen.symbol(distribution, token);
-                pen.bits(folded - (u64::from(start) << shift), bits + shift);
             }
         }
+        self.model.learn(is_calm, used);
     }
 }

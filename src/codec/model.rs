@@ -1,6 +1,6 @@
 //! The symbols of a segment and the contexts that they are coded in.
 
-use super::entropy::{Distribution, SYMBOLS};
+use super::entropy::{Distribution, SYMBOLS, Timer};
 use super::lanes::LANES;
 use super::predictor::CHOICES;
 use super::table::{Notes, STENCIL_WEIGHT};
@@ -32,6 +32,8 @@ pub static TOKENS: [u8; 1024] = {
 
 const CONTEXTS: usize = 64;
 const CALM_GRADES: usize = 5;
+/// The most groups with residuals between two refreshes of their distributions.
+const LONGEST_GROUP_WAIT: u16 = 64;
 const HOLE_CONTEXTS: usize = 10;
 /// The kinds of vertex, in a field with holes.
 pub const HOLE_KINDS: usize = 6;
@@ -93,7 +95,12 @@ pub fn calm_grade(total_activity: u32) -> Option<usize> {
 }
 
 /// The distributions of one segment.
-pub struct Model(Vec<Distribution>);
+pub struct Model {
+    all: Vec<Distribution>,
+    /// The residual contexts used since the last refresh, in busy groups and in calm ones.
+    used: [u64; 2],
+    timer: Timer,
+}
 
 impl Model {
     pub fn new() -> Result<Self> {
@@ -106,41 +113,55 @@ impl Model {
         all.resize(HOLE_FLAGS, Distribution::new(&[1.0; CHOICES], 2.0));
         all.resize(HOLES, Distribution::new(&[1.0; 2], 2.0));
         all.resize(DISTRIBUTIONS, Distribution::new(&[1.0; HOLE_KINDS], 1.0));
-        Ok(Self(all))
+        Ok(Self { all, used: [0; 2], timer: Timer::default() })
     }
 
     /// One for each [`Context::index`].
     #[inline(always)]
     pub fn residuals(&mut self, is_calm: bool) -> &mut [Distribution] {
-        &mut self.0[if is_calm { CALM_RESIDUALS } else { RESIDUALS }..][..CONTEXTS]
+        &mut self.all[if is_calm { CALM_RESIDUALS } else { RESIDUALS }..][..CONTEXTS]
+    }
+
+    /// Ends a group's tokens, whose contexts have their bits in `used`.
+    #[inline(always)]
+    pub fn learn(&mut self, is_calm: bool, used: u64) {
+        self.used[usize::from(is_calm)] |= used;
+        if self.timer.is_due(LONGEST_GROUP_WAIT) {
+            for (first, used) in [RESIDUALS, CALM_RESIDUALS].into_iter().zip(&mut self.used) {
+                while *used != 0 {
+                    self.all[first + used.trailing_zeros() as usize].refresh();
+                    *used &= *used - 1;
+                }
+            }
+        }
     }
 
     #[inline(always)]
     pub fn calm_flag(&mut self, grade: usize) -> &mut Distribution {
-        &mut self.0[CALM_FLAGS + grade]
+        &mut self.all[CALM_FLAGS + grade]
     }
 
     #[inline(always)]
     pub fn choice(&mut self, previous: usize) -> &mut Distribution {
-        &mut self.0[CHOICE + previous]
+        &mut self.all[CHOICE + previous]
     }
 
     #[inline(always)]
     pub fn exact_length(&mut self, context: Context) -> &mut Distribution {
-        &mut self.0[EXACT_LENGTHS + context.index()]
+        &mut self.all[EXACT_LENGTHS + context.index()]
     }
 
     /// For the flag that says whether a group has holes.
     #[inline(always)]
     pub fn hole_flag(&mut self, notes: &Notes) -> &mut Distribution {
         let holes: u32 = (0..LANES).map(|lane| notes.holes(lane)).sum();
-        &mut self.0[HOLE_FLAGS + usize::from(holes > 0)]
+        &mut self.all[HOLE_FLAGS + usize::from(holes > 0)]
     }
 
     /// By the weight of holes in the stencil. None and all have contexts to themselves.
     #[inline(always)]
     pub fn hole_kind(&mut self, holes: u32) -> &mut Distribution {
-        &mut self.0[HOLES + (holes.div_ceil(4) + holes / STENCIL_WEIGHT) as usize]
+        &mut self.all[HOLES + (holes.div_ceil(4) + holes / STENCIL_WEIGHT) as usize]
     }
 }
 

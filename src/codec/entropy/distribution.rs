@@ -21,8 +21,7 @@ pub struct Distribution {
     starts: [i16; SYMBOLS],
     frequencies: [u16; SYMBOLS],
     counts: [u16; SYMBOLS],
-    wait: u16,
-    countdown: u16,
+    timer: Timer,
     symbols: u16,
 }
 
@@ -36,7 +35,7 @@ impl Distribution {
         }
         let (starts, frequencies) = Default::default();
         let symbols = prior.len() as u16;
-        let mut fresh = Self { starts, frequencies, counts, wait: 0, countdown: 0, symbols };
+        let mut fresh = Self { starts, frequencies, counts, timer: Timer::default(), symbols };
         fresh.refresh();
         fresh
     }
@@ -53,15 +52,20 @@ impl Distribution {
         let symbol = symbol % SYMBOLS;
         let interval = (self.starts[symbol] as u32, u32::from(self.frequencies[symbol]));
         self.counts[symbol] += OCCURRENCE;
-        self.countdown -= 1;
-        if self.countdown == 0 {
-            self.refresh();
-        }
         interval
     }
 
-    #[cold]
-    fn refresh(&mut self) {
+    /// Refreshes after each of the first symbols, and then ever more rarely.
+    #[inline(always)]
+    pub(super) fn tick(&mut self) {
+        if self.timer.is_due(LONGEST_WAIT) {
+            self.refresh();
+        }
+    }
+
+    /// Makes the frequencies follow the counts. It must run at least once in 1024 symbols.
+    #[inline(never)]
+    pub fn refresh(&mut self) {
         let symbols = usize::from(self.symbols);
         let sum: u32 = self.counts.iter().map(|&count| u32::from(count)).sum();
         // Every symbol keeps a frequency of 1, and the rest is shared out by count.
@@ -76,7 +80,25 @@ impl Distribution {
         if sum > MEMORY {
             self.counts = self.counts.map(|count| count.div_ceil(2));
         }
-        self.wait = (self.wait + self.wait / 4 + 2).min(LONGEST_WAIT);
-        self.countdown = self.wait;
+    }
+}
+
+/// Falls due at intervals that grow by a quarter, since the first symbols teach the most.
+#[derive(Clone, Copy, Default)]
+pub struct Timer {
+    wait: u16,
+    countdown: u16,
+}
+
+impl Timer {
+    #[inline(always)]
+    pub fn is_due(&mut self, longest_wait: u16) -> bool {
+        let is_due = self.countdown == 0;
+        if is_due {
+            self.wait = (self.wait + self.wait / 4 + 1).min(longest_wait);
+            self.countdown = self.wait;
+        }
+        self.countdown -= 1;
+        is_due
     }
 }

@@ -5,7 +5,7 @@ mod distribution;
 mod reader;
 mod writer;
 
-pub use distribution::{Distribution, SYMBOLS};
+pub use distribution::{Distribution, SYMBOLS, Timer};
 pub use reader::SymbolReader;
 pub use writer::{Pen, SymbolWriter};
 

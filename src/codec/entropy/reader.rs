@@ -24,6 +24,14 @@ impl<'a> SymbolReader<'a> {
 
     #[inline(always)]
     pub fn symbol(&mut self, distribution: &mut Distribution) -> usize {
+        let symbol = self.token(distribution);
+        distribution.tick();
+        symbol
+    }
+
+    /// [`Self::symbol`] for inner loops, which leaves it to the caller to refresh `distribution`.
+    #[inline(always)]
+    pub fn token(&mut self, distribution: &mut Distribution) -> usize {
         let point = self.state % (1 << PRECISION);
         let symbol = distribution.find(point);
         let (start, frequency) = distribution.take(symbol);
@@ -54,5 +62,5 @@ impl<'a> SymbolReader<'a> {
 /// keep a sound segment's last raw bits clear of that.
 #[inline(always)]
 fn window<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
-    bytes.get(start..).and_then(<[u8]>::first_chunk).copied().unwrap_or([0; N])
+    bytes.get(start..start.wrapping_add(N)).and_then(<[u8]>::first_chunk).copied().unwrap_or([0; N])
 }

@@ -45,6 +45,13 @@ pub struct Pen<'a> {
 impl Pen<'_> {
     #[inline(always)]
     pub fn symbol(&mut self, distribution: &mut Distribution, symbol: usize) {
+        self.token(distribution, symbol);
+        distribution.tick();
+    }
+
+    /// [`Self::symbol`] for inner loops, which leaves it to the caller to refresh `distribution`.
+    #[inline(always)]
+    pub fn token(&mut self, distribution: &mut Distribution, symbol: usize) {
         let (start, frequency) = distribution.take(symbol);
         self.intervals[self.cursor.symbols] = [start as u16, frequency as u16];
         self.cursor.symbols += 1;

@@ -16,11 +16,11 @@ pub const AXES: usize = LANES;
 /// The noise is drawn this many levels above a chart's own, where smoothing it costs less.
 const NOISE_LEAD: usize = 2;
 /// The degrees of the smoothing polynomials, on that level and on the chart's.
-const COARSE_SWEEPS: usize = 8;
-const FINE_SWEEPS: usize = 8;
+const COARSE_SWEEPS: usize = 7;
+const FINE_SWEEPS: usize = 6;
 /// Each polynomial shrinks rough modes by a factor of about e to this power.
-const COARSE_DAMPING: f32 = 5.0;
-const FINE_DAMPING: f32 = 6.0;
+const COARSE_DAMPING: f32 = 4.5;
+const FINE_DAMPING: f32 = 5.5;
 /// A chart turns to noise over long distances, so every so many levels draw a new one...
 const LEVELS_PER_CHART: usize = 4;
 /// ...on a level this much finer, which still knows where in a node its representative lies.
