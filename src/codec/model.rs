@@ -36,7 +36,7 @@ const CALM_GRADES: usize = 5;
 const LONGEST_GROUP_WAIT: u16 = 64;
 const HOLE_CONTEXTS: usize = 10;
 /// The kinds of vertex, in a field with holes.
-pub const HOLE_KINDS: usize = 6;
+pub const HOLE_KINDS: usize = 7;
 
 /// Where each family of distributions starts. Calm groups have their own for residuals, because
 /// their flag has said that some token is not 0.

@@ -18,14 +18,15 @@ const NEW_NAN: usize = HOLE_KINDS - 1;
 /// What a segment remembers, so that repeated values are cheap.
 pub struct Verbatim<T> {
     last_exact: u64,
-    /// The fill value, the infinities and the last NaN.
+    /// The fill value, the infinities and the last two NaNs.
     holes: [u64; HOLE_KINDS - 2],
     sample: PhantomData<T>,
 }
 
 impl<T: Bits> Verbatim<T> {
     pub fn new(fill: u64) -> Self {
-        let holes = [fill, T::POSITIVE_INFINITY, T::NEGATIVE_INFINITY, T::QUIET_NAN];
+        let negative_nan = T::QUIET_NAN | 1 << (T::BITS - 1);
+        let holes = [fill, T::POSITIVE_INFINITY, T::NEGATIVE_INFINITY, negative_nan, T::QUIET_NAN];
         Self { last_exact: 0, holes, sample: PhantomData }
     }
 
@@ -71,6 +72,11 @@ impl<T: Bits> Verbatim<T> {
         T::from_pattern(self.last_exact)
     }
 
+    fn remember_nan(&mut self, pattern: u64) {
+        let [.., older, newer] = &mut self.holes;
+        (*older, *newer) = (*newer, pattern);
+    }
+
     /// Says whether a vertex is a hole, and which.
     pub fn write_hole(&mut self, pen: &mut Pen, kinds: &mut Distribution, hole: Option<T>) {
         let Some(pattern) = hole.map(T::pattern) else { return pen.symbol(kinds, VALUE) };
@@ -79,14 +85,14 @@ impl<T: Bits> Verbatim<T> {
         pen.symbol(kinds, kind);
         if kind == NEW_NAN {
             write_wide(pen, pattern, T::BITS);
-            self.holes[NEW_NAN - 2] = pattern;
+            self.remember_nan(pattern);
         }
     }
 
     pub fn read_hole(&mut self, reader: &mut SymbolReader, kinds: &mut Distribution) -> Option<T> {
         let kind = reader.symbol(kinds);
         if kind == NEW_NAN {
-            self.holes[NEW_NAN - 2] = read_wide(reader, T::BITS);
+            self.remember_nan(read_wide(reader, T::BITS));
         }
         (kind != VALUE).then(|| T::from_pattern(self.holes[kind.min(NEW_NAN - 1) - 1]))
     }

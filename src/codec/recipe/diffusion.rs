@@ -1,4 +1,4 @@
-//! Coordinates made from the graph alone: random signals, smoothed.
+//! Charts: coordinates made from the graph alone: random signals, smoothed.
 //!
 //! Each is nearly linear across a stencil, so together they chart the mesh in units of its own
 //! cells. They follow a curved, stretched boundary layer that true coordinates make a sliver of.

@@ -9,8 +9,6 @@ type Reals = Lanes<f32>;
 /// Each tap's offset from the predicted vertex, in `D` dimensions. Unused taps are at 0.
 pub type Offsets<const D: usize> = [[Reals; D]; TAPS];
 
-/// Keeps whitening from blowing up a direction in which the stencil is flat.
-const FLATNESS: f32 = 1e-4;
 /// A tap that adds less variance than this to the nearer ones is left out.
 const SMALLEST_PIVOT: f32 = 1e-3;
 /// Weights whose magnitudes sum to more amplify noise; the nearest tap is used alone instead.
@@ -52,9 +50,10 @@ fn moment<const D: usize>(offsets: &Offsets<D>, a: usize, b: usize) -> Reals {
     sum
 }
 
-/// Gives the stencil the same extent in every direction, as if its cells were not stretched.
+/// Gives the stencil the same extent in every direction, as if its cells were not stretched. A direction
+/// with less than `flatness` of the stencil's squared extent stays flat.
 #[inline(always)]
-pub fn whiten<const D: usize>(offsets: &mut Offsets<D>) {
+pub fn whiten<const D: usize>(offsets: &mut Offsets<D>, flatness: f32) {
     // First into the middle of the range of `f32`, so that squares stay inside it.
     let mut extent = [f32::MIN_POSITIVE; LANES];
     for offset in offsets.as_flattened() {
@@ -69,30 +68,21 @@ pub fn whiten<const D: usize>(offsets: &mut Offsets<D>) {
     let mut floor = [0.0; LANES];
     for axis in 0..D {
         let spread = moment(offsets, axis, axis);
-        floor = each(|lane| floor[lane] + FLATNESS * spread[lane]);
+        floor = each(|lane| floor[lane] + flatness * spread[lane]);
     }
-    // The Cholesky factor of the moments, with reciprocals on its diagonal.
-    let mut factor = [[[0.0; LANES]; D]; D];
-    for row in 0..D {
-        for column in 0..=row {
-            let mut rest = moment(offsets, row, column);
-            for (a, b) in factor[row].iter().zip(&factor[column]).take(column) {
-                rest = each(|lane| rest[lane] - a[lane] * b[lane]);
+    // Gram-Schmidt on the axes. Factoring their moments would lose thin directions to rounding.
+    for axis in 0..D {
+        for earlier in 0..axis {
+            let overlap = moment(offsets, axis, earlier);
+            for offset in offsets.iter_mut() {
+                offset[axis] =
+                    each(|lane| offset[axis][lane] - overlap[lane] * offset[earlier][lane]);
             }
-            factor[row][column] = if column == row {
-                each(|lane| 1.0 / (rest[lane] + floor[lane]).sqrt())
-            } else {
-                each(|lane| rest[lane] * factor[column][column][lane])
-            };
         }
-    }
-    for offset in offsets {
-        for row in 0..D {
-            let mut rest = offset[row];
-            for (entry, solved) in factor[row].iter().zip(&*offset).take(row) {
-                rest = each(|lane| rest[lane] - entry[lane] * solved[lane]);
-            }
-            offset[row] = each(|lane| rest[lane] * factor[row][row][lane]);
+        let spread = moment(offsets, axis, axis);
+        let scale = each(|lane| 1.0 / (spread[lane] + floor[lane]).sqrt());
+        for offset in offsets.iter_mut() {
+            offset[axis] = each(|lane| offset[axis][lane] * scale[lane]);
         }
     }
 }
@@ -134,15 +124,17 @@ fn dot<const D: usize>(a: &[Reals; D], b: &[Reals; D]) -> Reals {
 
 /// The equations for the weights of least expected error, as LDLᵀ. Predicting differences from the
 /// first tap makes the weights sum to one and the matrix positive definite, so it needs no pivoting.
-#[derive(Default)]
-pub struct System {
-    multipliers: Distances,
+pub struct System<'a> {
+    multipliers: &'a mut Distances,
     inverse_pivots: [Reals; TAPS],
     /// The right-hand side, after forward substitution.
     right: [Reals; TAPS],
 }
 
-impl System {
+impl<'a> System<'a> {
+    pub fn new(multipliers: &'a mut Distances) -> Self {
+        Self { multipliers, inverse_pivots: Default::default(), right: Default::default() }
+    }
     /// Factors the equations of the first `taps` taps.
     pub fn factor(
         &mut self,

@@ -3,10 +3,12 @@
 
 mod diffusion;
 mod fit;
+mod imports;
 mod kriging;
 mod levels;
 mod schedule;
 mod search;
+mod space;
 
 use super::predictor::Predictor;
 
@@ -26,7 +28,7 @@ pub fn build(graph: &Graph) -> Result<Predictor> {
             weights: Vec::new(),
         })?
     };
-    let space = graph.coordinates().map(fit::Space::new);
+    let space = graph.coordinates().map(space::Space::new);
     let needs_charts = space.is_none_or(|space| space.has_slivers(graph));
     let charts = needs_charts.then(|| diffusion::Charts::draw(&levels)).transpose()?;
     let mut schedule = schedule::build(&levels)?;

@@ -1,0 +1,85 @@
+//! Streams and values are the same on every instruction set and thread count, and in every release.
+
+use crate::common::{golden, graphs};
+use crate::saved::saved;
+use crate::support::{Square, Value, bits, check_filled, decompressed, floats, smooth};
+use gfb::{Bound, Codec, Graph, Isa, set_isa, set_threads};
+
+const FILL: f64 = -999.0;
+
+fn ragged(x: f64, y: f64) -> f64 {
+    match (x * 23.0) as u32 + (y * 7.0) as u32 {
+        3 | 4 => FILL,
+        8 => f64::NAN,
+        20 if y < 0.1 => 1e25,
+        21 if y < 0.1 => 1e5,
+        _ => smooth(x, y),
+    }
+}
+
+/// Pins a stream, and the checksum of its values. Old streams must decode for ever; what the encoder
+/// writes may change in a release, and then gets a new file beside the old.
+fn pin<T: Value>(name: &str, codec: &Codec, field: &[T], fill: Option<T>, bound: Bound) {
+    check_filled(codec, field, fill, bound);
+    let stream = codec.compress_strided(field, 1, fill, bound).unwrap();
+    let stored = golden(&format!("stream-{name}.gfz"), &stream);
+    let values = bits(&decompressed::<T>(codec, &stored));
+    let bytes: Vec<u8> = values.into_iter().flat_map(u64::to_le_bytes).collect();
+    let checksum = format!("{:08x}\n", crc32fast::hash(&bytes)).into_bytes();
+    assert_eq!(checksum, golden(&format!("stream-{name}.crc"), &checksum), "values of {name}");
+    assert!(stream == stored, "the stream {name} has changed");
+}
+
+fn pin_all() {
+    let square = Square::new(24);
+    let (field, rough) = (square.field(smooth), square.field(ragged));
+    let codec = square.codec();
+    assert_eq!(saved(&codec), golden("codec-square.gfc", &saved(&codec)));
+    let codec = Codec::load(&golden("codec-square.gfc", &saved(&codec))).unwrap();
+    pin("range", &codec, &field, None, Bound::Range(1e-3));
+    pin("tight", &codec, &field, None, Bound::Absolute(1.25e-11));
+    pin("float-l2", &codec, &floats(&field), None, Bound::L2(1e-4));
+    pin("holes", &codec, &rough, Some(FILL), Bound::Absolute(1e-3));
+    pin("float-lossless", &codec, &floats(&rough), None, Bound::Absolute(0.0));
+    pin("constant", &codec, &field, None, Bound::Range(1.0));
+
+    let build = |graph: Graph| Codec::build(&graph).unwrap();
+    let layer = square.placed(|x, y| [x, x * x + 1e-4 * y, 0.5 * x]);
+    pin("boundary-layer", &build(layer), &field, None, Bound::Range(1e-4));
+    pin("line", &build(square.placed(|x, _| [x])), &field, None, Bound::Range(1e-3));
+    pin("components", &build(graphs::mesh(24, 24, 1)), &field, None, Bound::Range(1e-3));
+    pin("hubs", &build(graphs::power_law(576, 2, 1)), &field, None, Bound::Range(1e-2));
+    pin("raw", &build(graphs::path(2)), &[0.1, -7e22], None, Bound::Absolute(0.0));
+
+    let large = Square::new(320);
+    pin("segments", &large.codec(), &large.field(ragged), Some(FILL), Bound::Absolute(1e-2));
+    pin("segments-graph", &build(large.graph()), &large.field(smooth), None, Bound::L2(1e-2));
+}
+
+#[test]
+fn golden_streams_hold_on_every_instruction_set_and_thread_count() {
+    for (isa, threads) in Isa::available().flat_map(|isa| [(isa, 1), (isa, 3)]) {
+        set_isa(Some(isa)).unwrap();
+        set_threads(threads).unwrap();
+        pin_all();
+    }
+}
+
+#[test]
+fn a_long_scan_gives_the_same_stream_on_any_number_of_threads() {
+    let codec = Codec::build(&graphs::from_pairs(600_000, &[])).unwrap();
+    let field: Vec<f64> = (0..600_000).map(|v| f64::from(v).sqrt()).collect();
+    let serial = codec.compress(&field, Bound::L2(1e-4)).unwrap();
+    set_threads(4).unwrap();
+    assert!(codec.compress(&field, Bound::L2(1e-4)).unwrap() == serial);
+}
+
+#[test]
+fn a_codec_is_built_and_run_on_a_small_stack() {
+    let work = || {
+        let square = Square::new(40);
+        check_filled(&square.codec(), &square.field(ragged), Some(FILL), Bound::Absolute(1e-3))
+    };
+    let thread = std::thread::Builder::new().stack_size(96 << 10).spawn(work).unwrap();
+    assert!(thread.join().unwrap() < 1600 * 4);
+}
