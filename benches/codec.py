@@ -133,7 +133,7 @@ def plot() -> None:
             axes.semilogy(rates, PLOTTED_BOUNDS, "o-", color=colour, markersize=3, label=coder)
         axes.set_title(title, fontsize=10)
         axes.grid(alpha=0.3)
-    panels[1, 3].legend(fontsize=9)
+    figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     figure.supxlabel("bits a value")
     figure.supylabel("error bound, as a fraction of the range")
     figure.savefig(ROOT / "docs/images/codec-rates.png", dpi=90)

@@ -5,7 +5,7 @@
 use super::entropy::{MOST_BITS, SymbolReader};
 use super::field::Target;
 use super::grid::Scale;
-use super::lanes::{LANES, Lanes, lanes_of, prefetch, registers};
+use super::lanes::{ALL_LANES, LANES, Lanes, lanes_of, prefetch, registers};
 use super::model::{Context, LARGE, LENGTH_BITS, Model, RANGES, calm_grade};
 use super::predictor::Segment;
 use super::register::{Kernel, Register};
@@ -53,6 +53,9 @@ impl<T: Bits, Out: Bits> Kernel for Task<'_, T, Out> {
             decoder.table.begin(pass);
             for group in pass.first_group..pass.end_group {
                 prefetch(&segment.vertices, group + 2);
+                segment.vertices[group]
+                    .iter()
+                    .for_each(|&vertex| job.target.prefetch(vertex as usize));
                 decoder.group::<R>(group, &mut forecast);
             }
         }
@@ -132,9 +135,8 @@ impl<T: Bits, Out: Bits> Decoder<'_, T, Out> {
             let position = R::load(&predicted[at..]) + R::load(&residuals[at..]);
             self.table.scale.value::<T, R>(position).store(&mut values[at..]);
         }
-        for lane in lanes_of(hits) {
-            self.put(vertices, lane, Out::narrow(values[lane]));
-        }
+        let put = |lane: usize| self.put(vertices, lane, Out::narrow(values[lane]));
+        if hits == ALL_LANES { (0..LANES).for_each(put) } else { lanes_of(hits).for_each(put) }
     }
 
     /// Writes the group's holes, and returns the mask of their lanes.

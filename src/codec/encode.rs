@@ -4,7 +4,7 @@ use super::chooser::Chooser;
 use super::entropy::SymbolWriter;
 use super::field::Source;
 use super::grid::Scale;
-use super::lanes::{LANES, Lanes, each, lanes_of, registers};
+use super::lanes::{ALL_LANES, LANES, Lanes, each, lanes_of, prefetch, registers};
 use super::model::{Context, EXACT, LARGE, LENGTH_BITS, Model, RANGES, TOKENS, calm_grade};
 use super::predictor::{CHOICES, Segment};
 use super::register::{Kernel, Register};
@@ -71,6 +71,7 @@ impl<T: Bits> Kernel for Task<'_, T> {
                 // At worst a vertex takes three symbols and all of its bits.
                 encoder.writer.reserve(4 * LANES * BATCH, 9 * LANES * BATCH)?;
                 for (group, values) in groups.zip(&batch) {
+                    prefetch(&segment.vertices, group + BATCH);
                     encoder.group::<R>(group, pass.level, values, &mut forecast);
                 }
             }
@@ -118,7 +119,7 @@ impl<T: Bits> Encoder<'_, T> {
         let coded = used & !holes;
         // NaN takes a lane out of all that follows: it costs the same either way, and never hits.
         let masked;
-        let values = if coded == (1 << LANES) - 1 {
+        let values = if coded == ALL_LANES {
             values
         } else {
             masked = each(|lane| if coded >> lane & 1 == 1 { values[lane] } else { f64::NAN });

@@ -6,6 +6,7 @@ use super::lanes::{LANES, Lanes, each};
 use super::register::Register;
 use super::sample::Bits;
 use crate::error::{Result, ensure, error};
+use crate::isa;
 use std::marker::PhantomData;
 
 /// The length of an array that holds `n` values `stride` apart.
@@ -114,6 +115,11 @@ impl<'a, T> Target<'a, T> {
             // SAFETY: `self` is borrowed exclusively.
             unsafe { self.put(vertex, value) };
         }
+    }
+
+    #[inline(always)]
+    pub fn prefetch(&self, vertex: usize) {
+        isa::prefetch(self.start.wrapping_add(vertex * self.stride));
     }
 
     /// # Safety

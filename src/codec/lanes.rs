@@ -3,9 +3,13 @@
 #![allow(unsafe_code)]
 
 use super::register::Register;
+use crate::isa;
 
 /// The vertices in a group. Part of the format, whatever the width of the CPU's registers.
 pub const LANES: usize = 16;
+
+/// A mask has a bit for each lane, the first lane's lowest.
+pub const ALL_LANES: u32 = (1 << LANES) - 1;
 
 pub type Lanes<T> = [T; LANES];
 
@@ -25,18 +29,12 @@ pub fn registers<R: Register>() -> impl Iterator<Item = usize> {
     (0..LANES / R::WIDTH).map(|register| register * R::WIDTH)
 }
 
-/// Asks for the cache lines of `items[index]`, if there is one.
+/// Asks for the cache lines of `items[index]`, which need not exist.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
-    #[cfg(target_arch = "x86_64")]
     for offset in (0..size_of::<T>()).step_by(64) {
-        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
-        let address = items.as_ptr().wrapping_add(index).cast::<i8>().wrapping_add(offset);
-        // SAFETY: a prefetch of any address is harmless.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(address) };
+        isa::prefetch(items.as_ptr().wrapping_add(index).wrapping_byte_add(offset));
     }
-    #[cfg(not(target_arch = "x86_64"))]
-    let _ = (items, index);
 }
 
 /// Stores the transpose of `rows` in `columns`.
@@ -62,9 +60,10 @@ pub fn transpose(rows: &Lanes<Lanes<f32>>, columns: &mut Lanes<Lanes<f32>>) {
     }
 }
 
-/// How many of the ascending `values` are at most `limit`. The compiler makes scalar code of this.
+/// The first of the ascending `values` that is above `limit`, as the last one is. The compiler would
+/// make scalar code of this.
 #[inline(always)]
-pub fn count_at_most(values: &Lanes<i16>, limit: i16) -> u32 {
+pub fn first_above(values: &Lanes<i16>, limit: i16) -> usize {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: x86-64 has SSE2, and both types are 32 plain bytes.
     unsafe {
@@ -72,7 +71,7 @@ pub fn count_at_most(values: &Lanes<i16>, limit: i16) -> u32 {
         let ([low, high], limit) =
             (std::mem::transmute::<Lanes<i16>, [__m128i; 2]>(*values), _mm_set1_epi16(limit));
         let above = _mm_packs_epi16(_mm_cmpgt_epi16(low, limit), _mm_cmpgt_epi16(high, limit));
-        (_mm_movemask_epi8(above) | 1 << LANES).trailing_zeros()
+        _mm_movemask_epi8(above).trailing_zeros() as usize % LANES
     }
     #[cfg(not(target_arch = "x86_64"))]
     values.iter().map(|&value| u16::from(value <= limit)).sum::<u16>().into()

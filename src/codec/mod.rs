@@ -60,8 +60,7 @@ impl Codec {
     /// Builds the codec of the graph's edges and, if it has them, its coordinates. Edge weights are
     /// not used.
     pub fn build(graph: &Graph) -> Result<Self> {
-        let predictor = recipe::build(graph)?;
-        let mesh = SavedMesh::new(graph)?;
+        let (predictor, mesh) = recipe::build(graph, || SavedMesh::new(graph))?;
         let fingerprint = Fingerprint::new(graph, &mesh, &predictor);
         Ok(Self { size: graph.size(), predictor, mesh, fingerprint })
     }

@@ -1,7 +1,7 @@
 //! Symbol frequencies that learn from what has been coded, so that a stream holds no tables.
 
 use super::PRECISION;
-use crate::codec::lanes::count_at_most;
+use crate::codec::lanes::first_above;
 
 /// The largest alphabet.
 pub const SYMBOLS: usize = 16;
@@ -14,12 +14,20 @@ const MEMORY: u32 = 1024 * OCCURRENCE as u32;
 /// The most symbols between two refreshes of the frequencies.
 const LONGEST_WAIT: u16 = 128;
 
+/// A symbol's share of the points below the total.
+#[derive(Clone, Copy, Default)]
+#[repr(align(4))]
+pub(super) struct Interval {
+    pub start: u16,
+    pub frequency: u16,
+}
+
 #[derive(Clone, Copy)]
-#[repr(C, align(128))]
+#[repr(C, align(32))]
 pub struct Distribution {
-    /// The sum of the frequencies before each symbol.
-    starts: [i16; SYMBOLS],
-    frequencies: [u16; SYMBOLS],
+    /// The sum of the frequencies up to and with each symbol.
+    ends: [i16; SYMBOLS],
+    intervals: [Interval; SYMBOLS],
     counts: [u16; SYMBOLS],
     timer: Timer,
     symbols: u16,
@@ -33,9 +41,9 @@ impl Distribution {
         for (count, share) in counts.iter_mut().zip(prior) {
             *count = (share * scale + 0.5) as u16;
         }
-        let (starts, frequencies) = Default::default();
+        let (ends, intervals) = Default::default();
         let symbols = prior.len() as u16;
-        let mut fresh = Self { starts, frequencies, counts, timer: Timer::default(), symbols };
+        let mut fresh = Self { ends, intervals, counts, timer: Timer::default(), symbols };
         fresh.refresh();
         fresh
     }
@@ -43,16 +51,14 @@ impl Distribution {
     /// The symbol whose interval holds `point`. Those outside the alphabet have empty intervals.
     #[inline(always)]
     pub(super) fn find(&self, point: u32) -> usize {
-        (count_at_most(&self.starts, point as i16) as usize).wrapping_sub(1) % SYMBOLS
+        first_above(&self.ends, point as i16)
     }
 
-    /// The start and length of the symbol's interval, after which the symbol is counted.
+    /// Counts a symbol and returns its interval.
     #[inline(always)]
-    pub(super) fn take(&mut self, symbol: usize) -> (u32, u32) {
-        let symbol = symbol % SYMBOLS;
-        let interval = (self.starts[symbol] as u32, u32::from(self.frequencies[symbol]));
-        self.counts[symbol] += OCCURRENCE;
-        interval
+    pub(super) fn take(&mut self, symbol: usize) -> Interval {
+        self.counts[symbol % SYMBOLS] += OCCURRENCE;
+        self.intervals[symbol % SYMBOLS]
     }
 
     /// Refreshes after each of the first symbols, and then ever more rarely.
@@ -74,7 +80,9 @@ impl Distribution {
         for symbol in 0..SYMBOLS {
             counted += u32::from(self.counts[symbol]);
             let end = ((counted * scale) >> 16) + symbols.min(symbol + 1) as u32;
-            (self.starts[symbol], self.frequencies[symbol]) = (start as i16, (end - start) as u16);
+            self.ends[symbol] = end as i16;
+            self.intervals[symbol] =
+                Interval { start: start as u16, frequency: (end - start) as u16 };
             start = end;
         }
         if sum > MEMORY {

@@ -1,6 +1,7 @@
 //! Reads what a `SymbolWriter` wrote. Any bytes at all decode to some symbols, and
 //! [`SymbolReader::is_finished`] tells afterwards whether they were a writer's.
 
+use super::distribution::Interval;
 use super::{Distribution, LOWEST_STATE, PRECISION};
 use std::hint::select_unpredictable;
 
@@ -34,8 +35,8 @@ impl<'a> SymbolReader<'a> {
     pub fn token(&mut self, distribution: &mut Distribution) -> usize {
         let point = self.state % (1 << PRECISION);
         let symbol = distribution.find(point);
-        let (start, frequency) = distribution.take(symbol);
-        let state = frequency * (self.state >> PRECISION) + (point - start);
+        let Interval { start, frequency } = distribution.take(symbol);
+        let state = u32::from(frequency) * (self.state >> PRECISION) + (point - u32::from(start));
         let is_low = state < LOWEST_STATE;
         let next = self.words.wrapping_sub(2);
         let refilled = state << 16 | u32::from(u16::from_le_bytes(window(self.bytes, next)));

@@ -1,6 +1,7 @@
 //! Collects symbols and raw bits. rANS decodes in the reverse of the order in which it encodes, so
 //! symbols wait as intervals until the end.
 
+use super::distribution::Interval;
 use super::{Distribution, LOWEST_STATE, MOST_BITS, PRECISION};
 use crate::error::Result;
 use crate::memory;
@@ -20,7 +21,7 @@ static RECIPROCALS: [u64; 1 << PRECISION] = {
 #[derive(Default)]
 pub struct SymbolWriter {
     /// Both are longer than what has been written, by what was last reserved.
-    intervals: Vec<[u16; 2]>,
+    intervals: Vec<Interval>,
     bytes: Vec<u8>,
     cursor: Cursor,
 }
@@ -36,7 +37,7 @@ struct Cursor {
 
 /// Writes with a copy of the cursor, which can stay in registers until the pen is dropped.
 pub struct Pen<'a> {
-    intervals: &'a mut [[u16; 2]],
+    intervals: &'a mut [Interval],
     bytes: &'a mut [u8],
     cursor: Cursor,
     home: &'a mut Cursor,
@@ -52,8 +53,7 @@ impl Pen<'_> {
     /// [`Self::symbol`] for inner loops, which leaves it to the caller to refresh `distribution`.
     #[inline(always)]
     pub fn token(&mut self, distribution: &mut Distribution, symbol: usize) {
-        let (start, frequency) = distribution.take(symbol);
-        self.intervals[self.cursor.symbols] = [start as u16, frequency as u16];
+        self.intervals[self.cursor.symbols] = distribution.take(symbol);
         self.cursor.symbols += 1;
     }
 
@@ -98,7 +98,7 @@ impl SymbolWriter {
         for block in self.intervals[..self.cursor.symbols].rchunks(1024) {
             lengthen(&mut bytes, end + 2 * block.len())?;
             let room = &mut bytes[..];
-            for &[start, frequency] in block.iter().rev() {
+            for &Interval { start, frequency } in block.iter().rev() {
                 let reciprocal = RECIPROCALS[usize::from(frequency) % RECIPROCALS.len()];
                 let frequency = u32::from(frequency);
                 let is_full = other >= frequency << (32 - PRECISION);

@@ -39,6 +39,11 @@ impl Level {
         &self.edges[self.offsets[node] as usize..self.offsets[node + 1] as usize]
     }
 
+    /// Gives each node of the next level the entry of its first member.
+    pub fn inherited(&self, entries: &[u32]) -> Result<Vec<u32>> {
+        memory::collect(self.kept.iter().map(|&node| entries[node as usize]))
+    }
+
     /// Copies `graph` with `order[i]` as node i.
     fn renumber(&mut self, graph: &Adjacency, order: &[u32]) -> Result<()> {
         let mut numbers = memory::filled(order.len(), 0)?;
@@ -67,15 +72,14 @@ impl Level {
 }
 
 /// A level as the coarsener numbers it.
-struct Coarsened {
+pub struct Coarsened {
     /// `None` for the mesh itself.
     graph: Option<Adjacency>,
     aggregation: Aggregation,
 }
 
-/// The levels of an unweighted graph, finest first.
-pub fn build(graph: &Adjacency) -> Result<Vec<Level>> {
-    let coarsened = coarsen(graph)?;
+/// The levels that [`coarsen`] made of `graph`, finest first.
+pub fn build(graph: &Adjacency, coarsened: Vec<Coarsened>) -> Result<Vec<Level>> {
     let mut levels = memory::collect(coarsened.iter().map(|_| Level::default()))?;
     let mut orders: Vec<Vec<u32>> = memory::with_capacity(levels.len())?;
     for (level, source) in levels.iter_mut().zip(&coarsened).rev() {
@@ -97,14 +101,7 @@ pub fn build(graph: &Adjacency) -> Result<Vec<Level>> {
     Ok(levels)
 }
 
-impl Level {
-    /// Gives each node of the next level the entry of its first member.
-    pub fn inherited(&self, entries: &[u32]) -> Result<Vec<u32>> {
-        memory::collect(self.kept.iter().map(|&node| entries[node as usize]))
-    }
-}
-
-fn coarsen(graph: &Adjacency) -> Result<Vec<Coarsened>> {
+pub fn coarsen(graph: &Adjacency) -> Result<Vec<Coarsened>> {
     let mut levels = Vec::new();
     hierarchy::coarsen(graph, Method::Default, 0, |level, aggregation| {
         let copy = || -> Result<Adjacency> {

@@ -16,20 +16,26 @@ use crate::error::Result;
 use crate::graph::{Adjacency, Graph};
 use crate::{memory, parallel};
 
-pub fn build(graph: &Graph) -> Result<Predictor> {
-    let adjacency = graph.adjacency();
+/// Coarsening is sequential, so a second thread does `meanwhile` during it.
+pub fn build<T: Send>(
+    graph: &Graph,
+    meanwhile: impl Fn() -> Result<T> + Sync,
+) -> Result<(Predictor, T)> {
+    let unweighted;
+    let mut pattern = graph.adjacency();
     // Weights are ignored: ones that are computed anew would rarely match to the last bit.
-    let levels = if adjacency.weights.is_empty() {
-        levels::build(adjacency)?
-    } else {
-        levels::build(&Adjacency {
-            offsets: memory::copied(&adjacency.offsets)?,
-            neighbors: memory::copied(&adjacency.neighbors)?,
-            weights: Vec::new(),
-        })?
-    };
+    if !pattern.weights.is_empty() {
+        let (offsets, neighbors) =
+            (memory::copied(&pattern.offsets)?, memory::copied(&pattern.neighbors)?);
+        unweighted = Adjacency { offsets, neighbors, weights: Vec::new() };
+        pattern = &unweighted;
+    }
     let space = graph.coordinates().map(space::Space::new);
-    let needs_charts = space.is_none_or(|space| space.has_slivers(graph));
+    let (coarsened, (needs_charts, other)) = both(
+        || levels::coarsen(pattern),
+        || Ok((space.is_none_or(|space| space.has_slivers(graph)), meanwhile()?)),
+    )?;
+    let levels = levels::build(pattern, coarsened)?;
     let charts = needs_charts.then(|| diffusion::Charts::draw(&levels)).transpose()?;
     let mut schedule = schedule::build(&levels)?;
     let mesh = fit::Mesh { levels: &levels, slots: &schedule.slots, charts, space };
@@ -44,5 +50,23 @@ pub fn build(graph: &Graph) -> Result<Predictor> {
     for drafts in schedule.stages {
         stages.push(memory::collect(drafts.into_iter().map(|draft| draft.segment))?);
     }
-    Ok(Predictor { stages })
+    Ok((Predictor { stages }, other))
+}
+
+/// Runs two jobs, at once if two threads are allowed.
+fn both<A: Send, B: Send>(
+    first: impl Fn() -> Result<A> + Sync,
+    second: impl Fn() -> Result<B> + Sync,
+) -> Result<(A, B)> {
+    let (mut a, mut b) = (None, None);
+    let tasks = [(Some(&mut a), None), (None, Some(&mut b))];
+    parallel::for_each(parallel::threads(), tasks.into_iter(), |task| {
+        match task {
+            (Some(a), _) => *a = Some(first()?),
+            (_, Some(b)) => *b = Some(second()?),
+            _ => {}
+        }
+        Ok(())
+    })?;
+    Ok(a.zip(b).expect("both tasks ran"))
 }
