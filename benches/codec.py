@@ -19,7 +19,7 @@ import library
 import meshes
 from library import CONSTANTS, ROOT, Handle, call, query
 from measure import Job, print_table, race
-from meshes import MESH_SETS, Reals
+from meshes import MESH_SETS, Matrix, Reals
 
 Field = NDArray[np.floating[Any]]
 Bytes = NDArray[np.uint8]
@@ -150,12 +150,24 @@ def on_threads(count: int, job: Job) -> None:
     call("set_threads", 1)
 
 
-def speed(counts: Iterable[int] = (130_000, 1_000_000)) -> None:
-    """Times beside pysz, with its default algorithm, on Delaunay meshes of random points."""
+def square(side: int) -> tuple[Matrix, Reals]:
+    return meshes.lattice(side, side), np.indices((side, side), np.float64).reshape(2, -1).T / side
+
+
+TIMED_MESHES = {
+    "Delaunay, 130,000": partial(meshes.delaunay, 130_000),
+    "Delaunay, 1,000,000": partial(meshes.delaunay, 1_000_000),
+    "Lattice, 160,000": partial(square, 400),
+}
+
+
+def speed() -> None:
+    """Times beside pysz with its default algorithm."""
     runs, builds = [], []
-    for n in counts:
-        matrix, points = meshes.delaunay(n)
-        field, rounds = front(points), max(3, 2_000_000 // n)
+    for mesh, generate in TIMED_MESHES.items():
+        matrix, points = generate()
+        n = len(points)
+        field, rounds = front(points), max(3, 1_500_000 // n)
         for kind, xyz in (("coordinates", points), ("graph alone", None)):
             graph = library.graph(matrix, xyz)
             codec = build(graph)
@@ -171,7 +183,7 @@ def speed(counts: Iterable[int] = (130_000, 1_000_000)) -> None:
                 }
                 ns = {job: 1e6 * ms / n for job, ms in race(jobs, 2 * rounds, 2).items()}
                 row = [
-                    f"{n:,}",
+                    mesh,
                     kind,
                     f"{bound:.0e}",
                     f"{8 * coder.size / n:.2f} / {8 * len(stream) / n:.2f}",
@@ -185,10 +197,10 @@ def speed(counts: Iterable[int] = (130_000, 1_000_000)) -> None:
             saved = query("codec_save", codec, None, 0)
             times = f"{1e6 * ms[1] / n:.0f}", f"{ms[1] / ms[0]:.0f}", f"{ms[1] / ms[2]:.2f}×"
             held = f"{(query('codec_bytes', codec) - saved) / n:.0f} + {saved / n:.0f}"
-            builds.append([f"{n:,}", kind, *times, held])
-    header = ["Vertices", "Codec", "Bound", "Bits a value", "Compress", "Decompress", "Two threads"]
+            builds.append([mesh, kind, *times, held])
+    header = ["Mesh and vertices", "Codec", "Bound", "Bits a value", "Compress", "Decompress", "Two threads"]
     print_table("gfb / SZ3, in nanoseconds a value", header, runs)
-    header = ["Vertices", "Codec", "ns a vertex", "SZ3 fields", "Two threads", "Bytes a vertex"]
+    header = ["Mesh and vertices", "Codec", "ns a vertex", "SZ3 fields", "Two threads", "Bytes a vertex"]
     print_table("Building a codec", header, builds)
 
 

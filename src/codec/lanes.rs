@@ -13,7 +13,7 @@ pub const ALL_LANES: u32 = (1 << LANES) - 1;
 
 pub type Lanes<T> = [T; LANES];
 
-/// `std::array::from_fn`, but certain to be inlined into the caller's instruction set.
+/// `std::array::from_fn`, but certain to be inlined and so compiled for the caller's instruction set.
 #[inline(always)]
 pub fn each<T: Copy + Default>(mut value: impl FnMut(usize) -> T) -> Lanes<T> {
     let mut lanes = [T::default(); LANES];

@@ -26,6 +26,8 @@ pub const FARTHEST_RESIDUAL: f64 = (1u64 << 48) as f64;
 /// The step at each level, in steps of the grid. Many vertices are predicted from a coarse one, so
 /// it pays to place that one more exactly.
 const REFINEMENT: [f64; 11] = [1.0, 1.0, 1.0, 1.0, 0.9375, 0.875, 0.8125, 0.75, 0.6875, 0.625, 0.5];
+/// The variance of a residual where there are no holes, as a share of that of a hole's position.
+const OWN_DOUBT: f64 = 0.1;
 /// From here on an `f64`'s low bits are an integer.
 const INTEGERS: f64 = (1u64 << 52) as f64;
 
@@ -248,7 +250,7 @@ impl<'a> Table<'a> {
                 shares[0] -= shares[tap];
             }
             let slots = taps.clone().map(|row| usize::from(row[lane]));
-            let mut doubt = 0.1;
+            let mut doubt = OWN_DOUBT;
             for (slot, share) in slots.clone().zip(&mut shares) {
                 *share = if self.words[slot].to_bits() & HOLE == 0 { 0.0 } else { *share };
                 doubt += *share * *share;

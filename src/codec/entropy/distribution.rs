@@ -69,7 +69,7 @@ impl Distribution {
         }
     }
 
-    /// Makes the frequencies follow the counts. It must run at least once in 1024 symbols.
+    /// Makes the frequencies follow the counts. Counts overflow unless it runs once in 1024 symbols.
     #[inline(never)]
     pub fn refresh(&mut self) {
         let symbols = usize::from(self.symbols);

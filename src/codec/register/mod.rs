@@ -6,6 +6,7 @@
 
 #![allow(unsafe_code)]
 
+#[cfg(target_arch = "x86_64")]
 use crate::isa::{Isa, isa};
 use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
 
@@ -17,19 +18,23 @@ pub trait Kernel {
 }
 
 pub fn dispatch<K: Kernel>(kernel: K) -> K::Output {
+    #[cfg(target_arch = "x86_64")]
     match isa() {
-        #[cfg(target_arch = "x86_64")]
-        Isa::Avx2 => x86::Avx2::call(
-            #[inline(always)]
-            || kernel.run::<x86::Avx2>(),
-        ),
-        #[cfg(target_arch = "x86_64")]
-        Isa::Avx512 => x86::Avx512::call(
-            #[inline(always)]
-            || kernel.run::<x86::Avx512>(),
-        ),
-        _ => kernel.run::<Portable>(),
+        Isa::Avx2 => {
+            return x86::Avx2::call(
+                #[inline(always)]
+                || kernel.run::<x86::Avx2>(),
+            );
+        }
+        Isa::Avx512 => {
+            return x86::Avx512::call(
+                #[inline(always)]
+                || kernel.run::<x86::Avx512>(),
+            );
+        }
+        Isa::Portable => {}
     }
+    kernel.run::<Portable>()
 }
 
 /// Compiles plain loops for AVX2 as well. The closure must be `#[inline(always)]`. With AVX-512 the
