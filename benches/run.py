@@ -1,9 +1,10 @@
-"""Prints the tables of docs/performance.md: all of them, or those named as arguments."""
+"""Prints the tables of docs/performance.md and docs/codec.md: all of them, or those named as arguments."""
 
 from __future__ import annotations
 
 import sys
 
+import codec
 import scaling
 import speed
 
@@ -11,6 +12,8 @@ TABLES = {
     "transforms": speed.transforms,
     "plans": speed.builds,
     "threads": speed.threads,
+    "codec-speed": codec.speed,
+    "codec-sizes": codec.sizes,
     "scaling": scaling.scaling,
     "huge": scaling.huge,
 }

@@ -101,10 +101,6 @@ impl Writer<'_> {
     pub fn u64(&mut self, value: u64) {
         self.bytes(&value.to_le_bytes());
     }
-
-    pub fn f64(&mut self, value: f64) {
-        self.u64(value.to_bits());
-    }
 }
 
 /// Takes values from the front of a body.
@@ -133,10 +129,6 @@ impl<'a> Reader<'a> {
 
     pub fn u64(&mut self) -> Result<u64> {
         self.array().map(u64::from_le_bytes)
-    }
-
-    pub fn f64(&mut self) -> Result<f64> {
-        self.u64().map(f64::from_bits)
     }
 
     /// Checks that the whole body has been read.

@@ -1,4 +1,17 @@
 //! Orthonormal frequency bases, filters and error-bounded compression on graphs and meshes.
+//!
+//! Make a [`Graph`], then a [`Plan`] to transform and filter signals on it, or a [`Codec`] to compress
+//! them. [`ffi`] is the same library for C.
+//!
+//! ```
+//! use gfb::{Arrays, Basis, Graph, Method, Plan};
+//!
+//! let plan = Plan::build(&Graph::from_lattice(&[2, 2])?, Method::Default, Basis::Packet, 0)?;
+//! let mut coefficients = [0f64; 4];
+//! plan.forward(Arrays::Separate(&[3.0; 4], &mut coefficients))?;
+//! assert!((coefficients[0] - 6.0).abs() < 1e-14 && coefficients[1..] == [0.0; 3]);
+//! # Ok::<(), gfb::Error>(())
+//! ```
 
 mod bytes;
 mod codec;
@@ -11,10 +24,16 @@ mod memory;
 mod parallel;
 mod transform;
 
-pub use codec::{Bound, Codec, Sample, SampleType, StreamInfo, compress_bound};
+pub use codec::{Bound, Codec, SampleType, StreamInfo, compress_bound};
 pub use error::{Error, ErrorKind, Result};
 pub use graph::{Graph, MAX_EDGES, MAX_VERTICES, Signals};
 pub use hierarchy::Method;
 pub use isa::{Isa, isa, set_isa};
 pub use parallel::{MAX_THREADS, set_threads, threads};
-pub use transform::{Arrays, Basis, Batch, Plan, Real, Shrinkage};
+pub use transform::{Arrays, Basis, Batch, Plan, Shrinkage};
+
+/// The types that signals come in: `f32` and `f64`.
+pub trait Real: transform::Element + codec::Bits {}
+
+impl Real for f32 {}
+impl Real for f64 {}

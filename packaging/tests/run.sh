@@ -33,7 +33,7 @@ refuses() {
 
 memcheck() {
   valgrind -q --error-exitcode=1 --leak-check=full --errors-for-leak-kinds=definite,indirect \
-    --show-possibly-lost=no --suppressions="$root/packaging/tests/valgrind.supp" "$@"
+    --show-possibly-lost=no "$@"
 }
 
 make -s -C "$root" install PREFIX="$prefix"

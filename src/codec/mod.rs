@@ -26,9 +26,11 @@ mod verbatim;
 
 pub use bound::Bound;
 pub(crate) use field::{Target, span};
-pub use sample::{Sample, SampleType};
+pub(crate) use sample::Bits;
+pub use sample::SampleType;
 pub use stream::{StreamInfo, compress_bound};
 
+use crate::Real;
 use crate::error::Result;
 use crate::graph::Graph;
 use field::Source;
@@ -76,13 +78,13 @@ impl Codec {
     }
 
     /// Compresses one value a vertex into a stream that decompresses to within `bound`.
-    pub fn compress<T: Sample>(&self, signal: &[T], bound: Bound) -> Result<Vec<u8>> {
+    pub fn compress<T: Real>(&self, signal: &[T], bound: Bound) -> Result<Vec<u8>> {
         self.compress_strided(signal, 1, None, bound)
     }
 
     /// Compresses `signal[0]`, `signal[stride]` and so on. Values with the bits of `fill` are treated
     /// as NaN is: restored exactly and left out of the bound. No other value decompresses to `fill`.
-    pub fn compress_strided<T: Sample>(
+    pub fn compress_strided<T: Real>(
         &self,
         signal: &[T],
         stride: usize,
@@ -94,12 +96,12 @@ impl Codec {
 
     /// Decompresses a stream that this codec, or one of the same mesh, wrote. An `f32` stream can be
     /// read as `f64`, but not the reverse. Bytes after the stream's end are ignored.
-    pub fn decompress<T: Sample>(&self, stream: &[u8], signal: &mut [T]) -> Result<()> {
+    pub fn decompress<T: Real>(&self, stream: &[u8], signal: &mut [T]) -> Result<()> {
         self.decompress_strided(stream, signal, 1)
     }
 
     /// Decompresses into `signal[0]`, `signal[stride]` and so on, and leaves the rest alone.
-    pub fn decompress_strided<T: Sample>(
+    pub fn decompress_strided<T: Real>(
         &self,
         stream: &[u8],
         signal: &mut [T],

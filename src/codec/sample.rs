@@ -1,11 +1,5 @@
 //! The two types of value that a field can hold.
 
-/// `f64` or `f32`.
-pub trait Sample: Bits {}
-
-impl Sample for f64 {}
-impl Sample for f32 {}
-
 /// The type of the values in a stream.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum SampleType {
@@ -15,7 +9,7 @@ pub enum SampleType {
     Float,
 }
 
-/// What the codec needs of a sample. It cannot be named outside the crate, which seals [`Sample`].
+/// What the codec needs of a sample. It cannot be named outside the crate, which seals `Real`.
 pub trait Bits: Copy + Default + Send + Sync {
     const TYPE: SampleType;
     const BITS: u32;

@@ -6,7 +6,7 @@ use super::pointers::{self, create, disjoint, extent, handle, output, query, siz
 use super::status::{call, gfb_status};
 use crate::codec::{Target, span};
 use crate::error::{Result, ensure, error};
-use crate::{Bound, Codec, Sample, SampleType, StreamInfo};
+use crate::{Bound, Codec, Real, SampleType, StreamInfo};
 
 /// For `mode`: each value comes back within `bound`.
 pub const GFB_BOUND_ABSOLUTE: i32 = 0;
@@ -308,7 +308,7 @@ impl<T> Signal<T> {
 
 /// # Safety
 /// The header's contract.
-unsafe fn compress<T: Sample>(
+unsafe fn compress<T: Real>(
     codec: *const gfb_codec,
     signal: Signal<T>,
     fill: Option<T>,
@@ -341,7 +341,7 @@ unsafe fn compress<T: Sample>(
 
 /// # Safety
 /// The header's contract, and `signal` was given as writable.
-unsafe fn decompress<T: Sample>(
+unsafe fn decompress<T: Real>(
     codec: *const gfb_codec,
     stream: *const u8,
     size: i64,

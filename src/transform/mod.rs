@@ -4,21 +4,22 @@ mod algorithm2;
 mod algorithm3;
 mod arrays;
 mod eigenvectors;
+mod element;
 mod filters;
 mod kernels;
 mod layout;
 mod operator;
 mod pruning;
-mod real;
 mod saved;
 mod schedule;
 mod stage;
 mod terms;
 
 pub use arrays::{Arrays, Batch};
+pub(crate) use element::Element;
 pub use filters::Shrinkage;
-pub use real::Real;
 
+use crate::Real;
 use crate::error::{Result, ensure};
 use crate::graph::Graph;
 use crate::hierarchy::Method;

@@ -2,8 +2,8 @@
 //! *twists* between any two rows of an aggregate, then one reflection of every pair of rows.
 
 use super::eigenvectors::Dictionary;
+use super::element::Element;
 use super::layout::{Layout, Rows};
-use super::real::Element;
 use crate::error::{Result, ensure};
 use crate::hierarchy::Method;
 use crate::memory;

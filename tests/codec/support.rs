@@ -1,10 +1,10 @@
 //! Meshes, fields, and the check of a bound. Golden files rest on these, so they use no libm call.
 
 use crate::common::{self, graphs};
-use gfb::{Bound, Codec, Graph, Sample, compress_bound};
+use gfb::{Bound, Codec, Graph, Real, compress_bound};
 use rand::Rng;
 
-pub trait Value: Sample + Into<f64> + std::fmt::Debug {
+pub trait Value: Real + Into<f64> + std::fmt::Debug {
     fn bits(self) -> u64;
 }
 

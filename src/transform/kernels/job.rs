@@ -9,9 +9,9 @@ use crate::error::Result;
 use crate::isa::Isa;
 use crate::parallel;
 use crate::transform::Program;
+use crate::transform::element::Element;
 use crate::transform::layout::MAX_LEVELS;
 use crate::transform::pruning::Pruning;
-use crate::transform::real::Element;
 use std::ptr::copy_nonoverlapping;
 
 /// What one signal's transform needs. Its workspace is n values and then the summit's rows.

@@ -20,8 +20,8 @@ pub use packet::CHUNK_STEPS;
 pub use vector::Lanes;
 pub use workspace::Workspaces;
 
+use super::element::Element;
 use super::pruning::Pruning;
-use super::real::Element;
 use super::{Arrays, Batch, Program};
 use crate::error::Result;
 use crate::isa::isa;

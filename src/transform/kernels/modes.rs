@@ -2,8 +2,8 @@
 //! adapted basis splits, or kept and its change in ℓ¹ norm added up for Algorithm 3.
 
 use super::vector::Vector;
+use crate::transform::element::Element;
 use crate::transform::pruning::Bits;
-use crate::transform::real::Element;
 
 /// Each method gets values before and after a rotation and returns what to store.
 ///

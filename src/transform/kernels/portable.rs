@@ -1,7 +1,7 @@
 //! A register as a plain array, which the compiler maps to whatever vectors the target has.
 
 use super::vector::Vector;
-use crate::transform::real::Element;
+use crate::transform::element::Element;
 use std::array::from_fn;
 
 #[derive(Clone, Copy)]

@@ -3,7 +3,7 @@
 use super::modes::Mode;
 use super::vector::Vector;
 use crate::isa::prefetch;
-use crate::transform::real::Element;
+use crate::transform::element::Element;
 use crate::transform::stage::{Stage, Turn, Twist};
 
 /// (c·a + s·b, s·a − c·b), which is its own inverse. Passing one register as both `cos` and `sin`

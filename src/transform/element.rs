@@ -1,4 +1,4 @@
-//! The two types that signals come in.
+//! The arithmetic of the two types that signals come in.
 
 use super::kernels::Lanes;
 use crate::error::Result;
@@ -7,13 +7,7 @@ use std::borrow::Cow;
 use std::fmt::{Debug, Display};
 use std::ops::{Add, Mul, Sub};
 
-/// `f32` or `f64`.
-pub trait Real: Element {}
-
-impl Real for f32 {}
-impl Real for f64 {}
-
-/// What the library needs of a [`Real`]. Users cannot name it, so they cannot add types.
+/// What plans need of a `Real`. Users cannot name it, so they cannot add types.
 pub trait Element:
     Copy
     + Default
