@@ -117,6 +117,13 @@ def states() -> None:
     figure.colorbar(dots, ax=axes, shrink=0.7)
     save(figure, "states")
 
+    def spread(method: str) -> list[str]:
+        seeded = (plans.build(library.graph(data.matrix), METHODS[method], seed) for seed in range(1, 101))
+        errors = [plans.error_curve(plan, signal)[3] for plan in seeded]
+        return [method, *(f"{error:.2f}" for error in np.percentile(errors, [0, 50, 100]))]
+
+    print_table("The 48 states", ["Error over 100 seeds", "least", "median", "most"], map(spread, METHODS))
+
 
 def laid_out(matrix: Matrix, pivots: int = 60) -> Reals:
     """Pivot MDS: the two main axes of the hop distances to far-apart vertices."""
