@@ -55,11 +55,17 @@ impl Aggregation {
     pub fn aggregates(&self) -> impl Iterator<Item = ([u32; 2], &[Leftover])> {
         let mut rest = &self.leftovers[..];
         self.pairs.iter().zip(0..).map(move |(&pair, aggregate)| {
-            let own;
-            (own, rest) =
-                rest.split_at(rest.iter().take_while(|l| l.aggregate == aggregate).count());
+            let own = leading(rest, aggregate);
+            rest = &rest[own.len()..];
             (pair, own)
         })
+    }
+
+    /// The vertices that retire at this level, ascending.
+    pub fn retiring(&self) -> impl Iterator<Item = u32> {
+        let count = self.parent.len() - 2 * self.pairs.len() - self.leftovers.len();
+        let vertices = (0..).zip(&self.parent).filter(|(_, parent)| **parent == NONE);
+        vertices.map(|(vertex, _)| vertex).take(count)
     }
 
     /// The same aggregates with `names[v]` in place of each vertex v.
@@ -76,20 +82,41 @@ impl Aggregation {
     }
 }
 
-/// A level's graph and how many original vertices each of its vertices stands for.
-#[derive(Clone, Copy)]
-pub(crate) struct Level<'a> {
-    pub graph: &'a Adjacency,
-    pub masses: &'a [u32],
+/// Finds each of `count` aggregates' leftovers among all of them, for visits in any order.
+pub(crate) fn leftovers_by_aggregate<'a>(
+    leftovers: &'a [Leftover],
+    count: usize,
+) -> Result<impl Fn(u32) -> &'a [Leftover]> {
+    let mut starts = memory::filled(if leftovers.is_empty() { 0 } else { count }, 0)?;
+    for (at, leftover) in leftovers.iter().enumerate().rev() {
+        starts[leftover.aggregate as usize] = at as u32;
+    }
+    Ok(move |aggregate: u32| {
+        let start = starts.get(aggregate as usize).map_or(0, |&start| start as usize);
+        leading(&leftovers[start..], aggregate)
+    })
 }
 
-/// Calls `visit` on each level, finest first. The last level has no edges, hence no aggregates.
-/// Rows of coarse graphs are in a fixed order, but not sorted.
+/// The leftovers at the front that belong to `aggregate`.
+fn leading(leftovers: &[Leftover], aggregate: u32) -> &[Leftover] {
+    &leftovers[..leftovers.iter().take_while(|leftover| leftover.aggregate == aggregate).count()]
+}
+
+/// A level's graph and how many original vertices each of its vertices stands for.
+#[derive(Clone, Copy)]
+struct Level<'a> {
+    graph: &'a Adjacency,
+    masses: &'a [u32],
+}
+
+/// Hands each level's graph and aggregates to `visit`, finest first; the graph is `None` where it is
+/// the caller's own. The last level has no edges, hence no aggregates. Rows of coarse graphs are in a
+/// fixed order, but not sorted.
 pub(crate) fn coarsen(
     graph: &Adjacency,
     method: Method,
     seed: u64,
-    mut visit: impl FnMut(Level, Aggregation) -> Result<()>,
+    mut visit: impl FnMut(Option<Adjacency>, Aggregation) -> Result<()>,
 ) -> Result<()> {
     let mut shuffler = order::Shuffler::new(seed);
     let mut coarse = None;
@@ -110,7 +137,7 @@ pub(crate) fn coarsen(
             // Aggregates are numbered as they were formed, so index order follows the front.
             Method::Default => contracted(level, mass_matching::aggregate(level)?)?,
         };
-        visit(level, aggregation)?;
+        visit(coarse, aggregation)?;
         if next.masses.is_empty() {
             return Ok(());
         }

@@ -7,7 +7,7 @@
 
 use crate::error::{Result, ensure};
 use crate::graph::Adjacency;
-use crate::hierarchy::{self, Leftover, Method, NONE, Side};
+use crate::hierarchy::{self, Leftover, Method, Side};
 use crate::memory;
 use std::ops::Range;
 
@@ -80,11 +80,9 @@ impl Layout {
     pub fn build(graph: &Adjacency, method: Method, seed: u64) -> Result<Self> {
         let mut unordered = memory::with_capacity(MAX_LEVELS)?;
         hierarchy::coarsen(graph, method, seed, |_, aggregation| {
-            let hierarchy::Aggregation { parent, pairs, leftovers } = aggregation;
-            let mut roots =
-                memory::with_capacity(parent.len() - 2 * pairs.len() - leftovers.len())?;
-            let retiring = (0..).zip(&parent).filter(|(_, parent)| **parent == NONE);
-            roots.extend(retiring.take(roots.capacity()).map(|(vertex, _)| vertex));
+            let mut roots = Vec::new();
+            aggregation.retiring().try_for_each(|root| memory::push(&mut roots, root))?;
+            let hierarchy::Aggregation { pairs, leftovers, .. } = aggregation;
             unordered.push(Unordered { pairs, leftovers, roots });
             Ok(())
         })?;
@@ -95,17 +93,10 @@ impl Layout {
         while let Some(Unordered { pairs, leftovers, roots }) = unordered.pop() {
             let mut below = memory::with_capacity(2 * pairs.len() + leftovers.len() + roots.len())?;
             below.extend(vertices.iter().flat_map(|&aggregate| pairs[aggregate as usize]));
-            let mut first_leftover =
-                memory::filled(if leftovers.is_empty() { 0 } else { pairs.len() }, NONE)?;
-            for (at, leftover) in leftovers.iter().enumerate().rev() {
-                first_leftover[leftover.aggregate as usize] = at as u32;
-            }
+            let leftovers_of = hierarchy::leftovers_by_aggregate(&leftovers, pairs.len())?;
             let mut stars = memory::with_capacity(leftovers.len())?;
             for &row in order.iter().take_while(|_| !leftovers.is_empty()) {
-                let aggregate = vertices[row as usize];
-                let from =
-                    leftovers.get(first_leftover[aggregate as usize] as usize..).unwrap_or(&[]);
-                for leftover in from.iter().take_while(|leftover| leftover.aggregate == aggregate) {
+                for leftover in leftovers_of(vertices[row as usize]) {
                     stars.push(Star::new(row, leftover.side));
                     below.push(leftover.vertex);
                 }

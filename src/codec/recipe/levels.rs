@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::graph::Adjacency;
-use crate::hierarchy::{self, Aggregation, Method, NONE};
+use crate::hierarchy::{self, Aggregation, Method};
 use crate::{memory, parallel};
 
 /// One level's graph. A node is known by its representative, a vertex of the mesh; an aggregate
@@ -103,15 +103,7 @@ pub fn build(graph: &Adjacency, coarsened: Vec<Coarsened>) -> Result<Vec<Level>>
 
 pub fn coarsen(graph: &Adjacency) -> Result<Vec<Coarsened>> {
     let mut levels = Vec::new();
-    hierarchy::coarsen(graph, Method::Default, 0, |level, aggregation| {
-        let copy = || -> Result<Adjacency> {
-            Ok(Adjacency {
-                offsets: memory::copied(&level.graph.offsets)?,
-                neighbors: memory::copied(&level.graph.neighbors)?,
-                weights: memory::copied(&level.graph.weights)?,
-            })
-        };
-        let graph = (!levels.is_empty()).then(copy).transpose()?;
+    hierarchy::coarsen(graph, Method::Default, 0, |graph, aggregation| {
         memory::push(&mut levels, Coarsened { graph, aggregation })
     })?;
     Ok(levels)
@@ -120,20 +112,14 @@ pub fn coarsen(graph: &Adjacency) -> Result<Vec<Coarsened>> {
 /// Lists the members of the aggregates `above`, then the vertices that retire. Also returns where
 /// each aggregate starts.
 fn expand(above: &[u32], aggregation: &Aggregation) -> Result<(Vec<u32>, Vec<u32>)> {
-    let mut first_leftovers = memory::filled(above.len(), NONE)?;
-    for (at, leftover) in aggregation.leftovers.iter().enumerate().rev() {
-        first_leftovers[leftover.aggregate as usize] = at as u32;
-    }
+    let leftovers_of = hierarchy::leftovers_by_aggregate(&aggregation.leftovers, above.len())?;
     let mut order = memory::with_capacity(aggregation.parent.len())?;
     let mut starts = memory::with_capacity(above.len())?;
     for &aggregate in above {
         starts.push(order.len() as u32);
         order.extend(aggregation.pairs[aggregate as usize]);
-        let rest = aggregation.leftovers.iter().skip(first_leftovers[aggregate as usize] as usize);
-        let own = rest.take_while(|leftover| leftover.aggregate == aggregate);
-        order.extend(own.map(|leftover| leftover.vertex));
+        order.extend(leftovers_of(aggregate).iter().map(|leftover| leftover.vertex));
     }
-    let vertices = aggregation.parent.iter().zip(0..);
-    order.extend(vertices.filter(|&(&parent, _)| parent == NONE).map(|(_, vertex)| vertex));
+    order.extend(aggregation.retiring());
     Ok((order, starts))
 }
