@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-import math
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
 
@@ -18,7 +17,7 @@ from pysz import sz, szAlgorithm, szConfig, szErrorBoundMode
 import library
 import meshes
 from library import CONSTANTS, ROOT, Handle, call, query
-from measure import Job, print_table, race
+from measure import Job, geometric_mean, on_two_threads, print_table, race
 from meshes import MESH_SETS, Matrix, Reals
 
 Field = NDArray[np.floating[Any]]
@@ -60,10 +59,6 @@ def sz3(field: Field, bound: float, algorithm: int = szAlgorithm.INTERP_LORENZO)
     config = szConfig()
     config.errorBoundMode, config.relErrorBound, config.cmprAlgo = szErrorBoundMode.REL, bound, algorithm
     return np.asarray(sz.compress(field, config)[0], np.uint8)
-
-
-def geometric_mean(values: Iterable[float]) -> float:
-    return math.exp(np.mean(np.log(list(values))))
 
 
 @cache
@@ -144,12 +139,6 @@ def front(points: Reals) -> Reals:
     return np.asarray(np.sin(9 * x) * np.cos(7 * y) + np.tanh(30 * (x - y)))
 
 
-def on_threads(count: int, job: Job) -> None:
-    call("set_threads", count)
-    job()
-    call("set_threads", 1)
-
-
 def square(side: int) -> tuple[Matrix, Reals]:
     return meshes.lattice(side, side), np.indices((side, side), np.float64).reshape(2, -1).T / side
 
@@ -178,8 +167,8 @@ def speed() -> None:
                     "SZ3 compress": partial(sz3, field, bound),
                     "decompress": coder.decompress,
                     "SZ3 decompress": partial(sz.decompress, stream, np.float64, field.shape),
-                    "compress on 2": partial(on_threads, 2, coder.compress),
-                    "decompress on 2": partial(on_threads, 2, coder.decompress),
+                    "compress on 2": on_two_threads(coder.compress),
+                    "decompress on 2": on_two_threads(coder.decompress),
                 }
                 ns = {job: 1e6 * ms / n for job, ms in race(jobs, 2 * rounds, 2).items()}
                 row = [
@@ -193,7 +182,7 @@ def speed() -> None:
                 runs.append([*row, ", ".join(f"{gain:.2f}×" for gain in gains)])
 
             make = partial(build, graph)
-            ms = race({1: make, 2: partial(on_threads, 2, make), 0: partial(sz3, field, 1e-3)}, rounds, 1)
+            ms = race({1: make, 2: on_two_threads(make), 0: partial(sz3, field, 1e-3)}, rounds, 1)
             saved = query("codec_save", codec, None, 0)
             times = f"{1e6 * ms[1] / n:.0f}", f"{ms[1] / ms[0]:.0f}", f"{ms[1] / ms[2]:.2f}×"
             held = f"{(query('codec_bytes', codec) - saved) / n:.0f} + {saved / n:.0f}"

@@ -16,7 +16,7 @@ import library
 import meshes
 import plans
 from library import ROOT, call, query
-from measure import print_table, race
+from measure import geometric_mean, print_table, race
 from meshes import Matrix, Reals
 
 METHODS = {"default": 0, "classic": plans.CLASSIC}
@@ -156,10 +156,6 @@ def helicopter() -> None:
     save(figure, "helicopter")
 
 
-def geometric_mean(values: list[float]) -> float:
-    return float(np.prod(values) ** (1 / len(values)))
-
-
 def costs(count: int = 100) -> None:
     data = meshes.load("su2_stator")
     graph, n = library.graph(data.matrix), data.matrix.shape[0]
@@ -181,7 +177,7 @@ def costs(count: int = 100) -> None:
         errors = [
             np.linalg.norm(u - v) / np.linalg.norm(u - u.mean()) for u, v in zip(data.signals, approximations)
         ]
-        return f"{geometric_mean(list(map(float, errors))):.2g}"
+        return f"{geometric_mean(map(float, errors)):.2g}"
 
     def spectral(k: int) -> str:
         return error([vectors[:, :k] @ (u @ vectors[:, :k]) for u in data.signals])

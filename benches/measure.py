@@ -7,6 +7,8 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
+from library import call
+
 Key = TypeVar("Key")
 Job = Callable[[], object]
 
@@ -21,6 +23,24 @@ def race(jobs: Mapping[Key, Job], rounds: int = 15, repeats: int = 3) -> dict[Ke
                 job()
                 best[key] = min(best[key], 1e3 * (time.perf_counter() - start))
     return best
+
+
+def with_setting(name: str, value: int, default: int, job: Job) -> Job:
+    def run() -> None:
+        call(name, value)
+        job()
+        call(name, default)
+
+    return run
+
+
+def on_two_threads(job: Job) -> Job:
+    return with_setting("set_threads", 2, 1, job)
+
+
+def geometric_mean(values: Iterable[float]) -> float:
+    factors = list(values)
+    return math.pow(math.prod(factors), 1 / len(factors))
 
 
 def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

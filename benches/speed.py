@@ -12,7 +12,7 @@ import meshes
 import peers
 import plans
 from library import CONSTANTS, Handle, call, query
-from measure import Job, print_table, race
+from measure import Job, on_two_threads, print_table, race, with_setting
 
 SIDE = 1024
 AUTO = CONSTANTS["ISA_AUTO"]
@@ -27,15 +27,6 @@ def matrices() -> dict[str, meshes.Matrix]:
         return found | {"metis_copter2": meshes.load("metis_copter2").matrix}
     print(f"\nSKIPPED metis_copter2: no data sets in {meshes.DATA}")
     return found
-
-
-def with_setting(name: str, value: int, default: int, job: Job) -> Job:
-    def run() -> None:
-        call(name, value)
-        job()
-        call(name, default)
-
-    return run
 
 
 def transform(plan: Handle, direction: str, dtype: type[np.floating] = np.float64) -> Job:
@@ -146,7 +137,7 @@ def threads() -> None:
                 for direction in ("forward", "inverse")
             ),
         ]:
-            times = race({1: job, 2: with_setting("set_threads", 2, 1, job)})
+            times = race({1: job, 2: on_two_threads(job)})
             gains.append(f"{times[1] / times[2]:.2f}")
         return [name, gains[0], " / ".join(gains[1:3]), " / ".join(gains[3:])]
 

@@ -76,3 +76,11 @@ pub(crate) fn prefetch<T>(address: *const T) {
     #[cfg(not(target_arch = "x86_64"))]
     let _ = address;
 }
+
+/// [`prefetch`] for `count` items, which need not exist.
+#[inline(always)]
+pub(crate) fn prefetch_all<T>(first: *const T, count: usize) {
+    for line in 0..(count * size_of::<T>()).div_ceil(64) {
+        prefetch(first.wrapping_byte_add(64 * line));
+    }
+}

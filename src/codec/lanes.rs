@@ -32,9 +32,7 @@ pub fn registers<R: Register>() -> impl Iterator<Item = usize> {
 /// Asks for the cache lines of `items[index]`, which need not exist.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
-    for offset in (0..size_of::<T>()).step_by(64) {
-        isa::prefetch(items.as_ptr().wrapping_add(index).wrapping_byte_add(offset));
-    }
+    isa::prefetch_all(items.as_ptr().wrapping_add(index), 1);
 }
 
 /// Stores the transpose of `rows` in `columns`.

@@ -9,16 +9,23 @@ use std::hint::select_unpredictable;
 /// Ties are looked into only between vertices of at most this degree, which keeps hubs linear.
 const TIE_DEGREE: usize = 32;
 
+/// The reciprocal of a mass.
 #[inline]
-fn score(weight: f32, mass: u32, other_mass: u32) -> f32 {
-    weight * (1.0 / mass as f32 + 1.0 / other_mass as f32)
+fn lightness(mass: u32) -> f32 {
+    1.0 / mass as f32
+}
+
+/// Ties are found by comparing scores for equality, so every score comes from here.
+#[inline]
+fn score(weight: f32, lightness: f32, other_lightness: f32) -> f32 {
+    weight * (lightness + other_lightness)
 }
 
 /// Visits the vertices in index order.
 pub fn aggregate(level: Level) -> Result<Aggregation> {
     let n = level.graph.size();
     let unmatched = |&mass: &u32| State {
-        lightness: 1.0 / mass as f32,
+        lightness: lightness(mass),
         mate: NONE,
         beside: NONE,
         opposite: NONE,
@@ -49,7 +56,6 @@ pub fn aggregate(level: Level) -> Result<Aggregation> {
 
 #[derive(Clone, Copy)]
 struct State {
-    /// The reciprocal of the mass.
     lightness: f32,
     mate: u32,
     /// The last vertex to break a tie while it had this one for a neighbour.
@@ -78,7 +84,7 @@ impl Matching<'_> {
         let (mut best_of_all, mut lowest, mut highest) = (0, 0, 0);
         for (j, weight) in self.graph.edges(vertex as usize) {
             let other = self.states[j];
-            let score = (weight * (own.lightness + other.lightness)).to_bits();
+            let score = score(weight, own.lightness, other.lightness).to_bits();
             best_of_all = score.max(best_of_all);
             let key = select_unpredictable(other.mate == NONE, u64::from(score) << 32, 0);
             lowest = (key | u64::from(!(j as u32))).max(lowest);
@@ -109,7 +115,7 @@ impl Matching<'_> {
             let is_free = other.mate == NONE;
             self.states[j].beside = vertex;
             tied[count] = j as u32;
-            count += usize::from(is_free & (weight * (lightness + other.lightness) == best));
+            count += usize::from(is_free & (score(weight, lightness, other.lightness) == best));
             // A free neighbour has no mate to mark, so the vertex takes the mark and drops it below.
             let marked = select_unpredictable(is_free, vertex, other.mate);
             self.states[marked as usize].opposite = vertex;
@@ -157,6 +163,7 @@ fn attach(
     let mut ties = memory::filled(pairs.len(), [0.0f32; 2])?;
     for &vertex in unmatched {
         let mass = masses[vertex as usize];
+        let with = |weight, other_mass| score(weight, lightness(mass), lightness(other_mass));
         for (j, weight) in graph.edges(vertex as usize) {
             let aggregate = parent[j] as usize;
             ties[aggregate][usize::from(pairs[aggregate][1] == j as u32)] = weight;
@@ -165,14 +172,14 @@ fn attach(
         for &j in graph.neighbors(vertex as usize) {
             let aggregate = parent[j as usize];
             let tie = std::mem::take(&mut ties[aggregate as usize]);
-            let total = score(tie[0] + tie[1], mass, aggregate_masses[aggregate as usize]);
+            let total = with(tie[0] + tie[1], aggregate_masses[aggregate as usize]);
             if total > best {
                 (best, choice) = (total, Some((aggregate, tie)));
             }
         }
         if let Some((aggregate, tie)) = choice {
-            let [first, second] = [0, 1]
-                .map(|end| score(tie[end], mass, masses[pairs[aggregate as usize][end] as usize]));
+            let [first, second] =
+                [0, 1].map(|end| with(tie[end], masses[pairs[aggregate as usize][end] as usize]));
             let side = if second > first { Side::Second } else { Side::First };
             aggregate_masses[aggregate as usize] += mass;
             parent[vertex as usize] = aggregate;

@@ -25,7 +25,7 @@ impl Plan {
             kernels::tally(&self.program, &T::widened(signal)?, &mut changes)?;
         }
         let mut splits = Bits::new(levels)?;
-        let mut finite = self.roots_are_finite(signals);
+        let mut finite = self.isolated_are_finite(signals);
         for level in (0..levels).rev() {
             let (here, below) = changes.split_at_mut(2 << level);
             // Width 0 stands for the all-`+` channel, whose children are the first two nodes.
@@ -56,7 +56,7 @@ impl Plan {
     }
 
     /// Isolated vertices are in no rotation, so no sum shows whether they are finite.
-    fn roots_are_finite<T: Real>(&self, signals: &[T]) -> bool {
+    fn isolated_are_finite<T: Real>(&self, signals: &[T]) -> bool {
         let layout = &self.program.layout;
         let isolated = &layout.vertices[layout.levels[0].first_root()..];
         let mut signals = signals.chunks(self.size().max(1));

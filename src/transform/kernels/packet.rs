@@ -6,10 +6,10 @@
 
 use super::Shared;
 use super::modes::Mode;
-use super::rotate::{Twists, prefetch_all, reflect, turn_short_rows};
+use super::rotate::{Twists, reflect, turn_short_rows};
 use super::vector::{Kernel, Vector};
 use super::wavelet::in_direction;
-use crate::isa::prefetch;
+use crate::isa::{prefetch, prefetch_all};
 use crate::transform::element::Element;
 use crate::transform::pruning::first_node;
 use crate::transform::stage::Stage;

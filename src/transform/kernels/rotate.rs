@@ -2,7 +2,6 @@
 
 use super::modes::Mode;
 use super::vector::Vector;
-use crate::isa::prefetch;
 use crate::transform::element::Element;
 use crate::transform::stage::{Stage, Turn, Twist};
 
@@ -15,13 +14,6 @@ use crate::transform::stage::{Stage, Turn, Twist};
 pub unsafe fn reflect<T, V: Vector<T>>(cos: V, sin: V, [a, b]: [V; 2]) -> [V; 2] {
     // SAFETY: the contract above.
     unsafe { [cos.mul(a).add(sin.mul(b)), sin.mul(a).sub(cos.mul(b))] }
-}
-
-#[inline(always)]
-pub fn prefetch_all<T>(first: *const T, count: usize) {
-    for line in 0..(count * size_of::<T>()).div_ceil(64) {
-        prefetch(first.wrapping_byte_add(64 * line));
-    }
 }
 
 /// A range of a stage's twists, in the order for the direction.
