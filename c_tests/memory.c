@@ -47,21 +47,51 @@ static void long_run(const double *signal, uint8_t *buffer, int64_t capacity) {
     EXPECT(under_valgrind() || bytes_of(RESIDENT) - settled < 512 << 10);
 }
 
-/* Raises the limit until the cycle fits. */
-static void rising_limit(int64_t side, const double *signal, uint8_t *buffer, int64_t capacity) {
-    struct rlimit original, limit;
-    int failures = 0;
-    EXPECT(getrlimit(RLIMIT_AS, &original) == 0);
-    limit = original;
-    limit.rlim_cur = (rlim_t)bytes_of(ADDRESS_SPACE);
-    for (gfb_status status;; failures++, limit.rlim_cur += 1 << 20) {
-        EXPECT(setrlimit(RLIMIT_AS, &limit) == 0);
-        status = cycle(side, 1, signal, buffer, capacity);
-        EXPECT(setrlimit(RLIMIT_AS, &original) == 0);
-        if (status == GFB_OK) break;
-        EXPECT_ERROR(status, GFB_ERROR_MEMORY, "out of memory");
+static void limit_address_space(rlim_t bytes) {
+    struct rlimit limit;
+    EXPECT(getrlimit(RLIMIT_AS, &limit) == 0);
+    limit.rlim_cur = bytes < limit.rlim_max ? bytes : limit.rlim_max;
+    EXPECT(setrlimit(RLIMIT_AS, &limit) == 0);
+}
+
+/* Starts with no room to spare and raises the limit until the call fits. */
+#define UNDER_RISING_LIMIT(call, step, least_failures) \
+    for (long failures = 0, used = bytes_of(ADDRESS_SPACE);; failures++) { \
+        limit_address_space((rlim_t)(used + failures * (step))); \
+        const gfb_status status = (call); \
+        limit_address_space(RLIM_INFINITY); \
+        if (status == GFB_OK) { \
+            EXPECT(failures >= (least_failures)); \
+            break; \
+        } \
+        EXPECT_ERROR(status, GFB_ERROR_MEMORY, "out of memory"); \
     }
-    EXPECT(failures >= 5);
+
+/* In a whole cycle the hungriest call hides the others, so here each meets a limit of its own. */
+static void each_call_runs_out(int64_t n, const double *signal, uint8_t *buffer, int64_t capacity) {
+    const long small = 64 << 10, large = 2 << 20;
+    gfb_graph *graph;
+    gfb_plan *plan, *adapted, *loaded;
+    gfb_codec *codec, *loaded_codec;
+    int64_t size;
+    FILE *file = fopen("path.mtx", "w");
+    EXPECT(file != NULL);
+    fprintf(file, "%%%%MatrixMarket matrix coordinate pattern general\n%d %d %d\n", (int)n, (int)n, (int)n - 1);
+    for (int i = 1; i < n; i++) fprintf(file, "%d %d\n", i, i + 1);
+    EXPECT(fclose(file) == 0);
+
+    UNDER_RISING_LIMIT(gfb_graph_read("path.mtx", &graph), large, 1)
+    UNDER_RISING_LIMIT(gfb_build(graph, GFB_DEFAULT, 0, &plan), large, 1)
+    UNDER_RISING_LIMIT(gfb_adapt(plan, signal, n, 1, &adapted), small, 1)
+    EXPECT_OK(gfb_plan_save(adapted, buffer, capacity, &size));
+    UNDER_RISING_LIMIT(gfb_plan_load(buffer, size, &loaded), small, 1)
+    UNDER_RISING_LIMIT(gfb_codec_build(graph, GFB_DEFAULT, &codec), large, 1)
+    EXPECT_OK(gfb_codec_save(codec, buffer, capacity, &size));
+    UNDER_RISING_LIMIT(gfb_codec_load(buffer, size, &loaded_codec), large, 1)
+    UNDER_RISING_LIMIT(gfb_compress(codec, signal, n, GFB_BOUND_RANGE, 1e-9, buffer, capacity, &size), small, 1)
+    gfb_graph_free(graph);
+    gfb_free(plan), gfb_free(adapted), gfb_free(loaded);
+    gfb_codec_free(codec), gfb_codec_free(loaded_codec);
 }
 
 int main(void) {
@@ -72,9 +102,10 @@ int main(void) {
     mallopt(M_MMAP_THRESHOLD, 64 << 10);
     long_run(signal, buffer, capacity);
     /* Valgrind shares the address space, and would be the one to run out. */
+    if (!under_valgrind()) each_call_runs_out(side * side, signal, buffer, capacity);
     for (int32_t threads = 1; threads <= 2 && !under_valgrind(); threads++) {
         EXPECT_OK(gfb_set_threads(threads));
-        rising_limit(side, signal, buffer, capacity);
+        UNDER_RISING_LIMIT(cycle(side, 1, signal, buffer, capacity), 1 << 20, 5)
     }
     free(signal);
     free(buffer);
