@@ -177,15 +177,15 @@ impl Layout {
 /// From the depth-first order of a level's aggregates to that of its rows.
 fn descend(aggregates: &[u32], rows: &Rows) -> Result<Vec<u32>> {
     let mut order = memory::with_capacity(rows.count())?;
-    let mut stars = (rows.first_star() as u32..).zip(&rows.stars).peekable();
+    let mut next = 0;
     for &aggregate in aggregates {
         order.extend([2 * aggregate, 2 * aggregate + 1]);
-        while let Some((row, _)) = stars.next_if(|(_, star)| star.aggregate() == aggregate as usize)
-        {
-            order.push(row);
+        while rows.stars.get(next).is_some_and(|star| star.aggregate() == aggregate as usize) {
+            order.push((rows.first_star() + next) as u32);
+            next += 1;
         }
     }
-    ensure!(stars.next().is_none(), Corrupt, "the saved plan's leftovers are out of order");
+    ensure!(next == rows.stars.len(), Corrupt, "the saved plan's leftovers are out of order");
     order.extend(rows.first_root() as u32..rows.count() as u32);
     Ok(order)
 }

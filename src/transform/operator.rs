@@ -61,10 +61,15 @@ fn turn(rows: &mut [Row], [a, b]: [usize; 2], turn: Turn) -> Result<()> {
 /// p·x + q·y.
 fn combine(p: f64, x: &Row, q: f64, y: &Row) -> Result<Row> {
     let mut sum = memory::with_capacity(x.len() + y.len())?;
-    let (mut x, mut y) = (x.iter().peekable(), y.iter().peekable());
-    while let Some(column) = x.peek().into_iter().chain(y.peek()).map(|entry| entry.0).min() {
-        let [x, y] = [&mut x, &mut y]
-            .map(|row| row.next_if(|entry| entry.0 == column).map_or(0.0, |entry| entry.1));
+    let (mut x, mut y) = (&x[..], &y[..]);
+    while let Some(column) = x.first().into_iter().chain(y.first()).map(|entry| entry.0).min() {
+        let [x, y] = [&mut x, &mut y].map(|row| match **row {
+            [(first, value), ..] if first == column => {
+                *row = &row[1..];
+                value
+            }
+            _ => 0.0,
+        });
         let value = p * x + q * y;
         if value.abs() > ROUNDING * ((p * x).abs() + (q * y).abs()) {
             sum.push((column, value));

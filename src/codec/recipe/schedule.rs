@@ -96,11 +96,13 @@ impl Draft {
         for level in &levels[span.clone()] {
             let above = |node| level.kept.partition_point(|&kept| (kept as usize) < node);
             let parents = above(nodes.start)..above(nodes.end);
-            let mut kept = level.kept[parents.clone()].iter().peekable();
             let mut own = memory::with_capacity(nodes.len() - parents.len())?;
-            own.extend(
-                nodes.map(|node| node as u32).filter(|node| kept.next_if_eq(&node).is_none()),
-            );
+            let mut next = nodes.start as u32;
+            for &kept in &level.kept[parents.clone()] {
+                own.extend(next..kept);
+                next = kept + 1;
+            }
+            own.extend(next..nodes.end as u32);
             sent.push(own);
             nodes = parents;
         }
