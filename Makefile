@@ -18,9 +18,10 @@ demo: all
 		-L"$(RELEASE)" -Wl,-rpath,"$(RELEASE)" -lgfb -lm
 	"$(RELEASE)/demo" "$(SIGNALS)" "$(GRAPH)" $(if $(COORDINATES),"$(COORDINATES)")
 
-# Rewrites include/gfb.h from src/ffi.
+# Rewrites include/gfb.h from src/ffi, and then the Fortran and Julia declarations from it.
 header:
 	GFB_WRITE_HEADER=1 $(CARGO) test --test header
+	$(MAKE) declarations
 
 # The peers stay in an environment of their own. FFTW comes from the system: see docs/performance.md.
 PEERS := $(CARGO_TARGET_DIR)/peers

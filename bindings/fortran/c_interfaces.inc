@@ -1,45 +1,52 @@
 ! Generated from gfb.h by `make declarations`.
 interface c_last_error
   type(c_ptr) function c_last_error( &
-      ) bind(c, name='gfb_last_error')
+      ) &
+      bind(c, name='gfb_last_error')
     import
   end function
 end interface
 interface c_version
   type(c_ptr) function c_version( &
-      ) bind(c, name='gfb_version')
+      ) &
+      bind(c, name='gfb_version')
     import
   end function
 end interface
 interface c_isa
   integer(c_int32_t) function c_isa( &
-      ) bind(c, name='gfb_isa')
+      ) &
+      bind(c, name='gfb_isa')
     import
   end function
 end interface
 interface c_set_isa
   integer(c_int32_t) function c_set_isa( &
-      isa) bind(c, name='gfb_set_isa')
+      isa) &
+      bind(c, name='gfb_set_isa')
     import
     integer(c_int32_t), value :: isa
   end function
 end interface
 interface c_threads
   integer(c_int32_t) function c_threads( &
-      ) bind(c, name='gfb_threads')
+      ) &
+      bind(c, name='gfb_threads')
     import
   end function
 end interface
 interface c_set_threads
   integer(c_int32_t) function c_set_threads( &
-      count) bind(c, name='gfb_set_threads')
+      count) &
+      bind(c, name='gfb_set_threads')
     import
     integer(c_int32_t), value :: count
   end function
 end interface
 interface c_graph_from_csr
   integer(c_int32_t) function c_graph_from_csr( &
-      n, offsets, neighbors, weights, base, out) bind(c, name='gfb_graph_from_csr')
+      n, offsets, neighbors, weights, base, out) &
+      bind(c, name='gfb_graph_from_csr')
     import
     integer(c_int64_t), value :: n
     integer(c_int64_t), intent(in) :: offsets(*)
@@ -49,7 +56,8 @@ interface c_graph_from_csr
     type(c_ptr), intent(inout) :: out
   end function
   integer(c_int32_t) function c_graph_from_csr_i32( &
-      n, offsets, neighbors, weights, base, out) bind(c, name='gfb_graph_from_csr_i32')
+      n, offsets, neighbors, weights, base, out) &
+      bind(c, name='gfb_graph_from_csr_i32')
     import
     integer(c_int64_t), value :: n
     integer(c_int32_t), intent(in) :: offsets(*)
@@ -61,7 +69,8 @@ interface c_graph_from_csr
 end interface
 interface c_graph_from_edges
   integer(c_int32_t) function c_graph_from_edges( &
-      n, count, sources, targets, weights, base, out) bind(c, name='gfb_graph_from_edges')
+      n, count, sources, targets, weights, base, out) &
+      bind(c, name='gfb_graph_from_edges')
     import
     integer(c_int64_t), value :: n
     integer(c_int64_t), value :: count
@@ -72,7 +81,8 @@ interface c_graph_from_edges
     type(c_ptr), intent(inout) :: out
   end function
   integer(c_int32_t) function c_graph_from_edges_i32( &
-      n, count, sources, targets, weights, base, out) bind(c, name='gfb_graph_from_edges_i32')
+      n, count, sources, targets, weights, base, out) &
+      bind(c, name='gfb_graph_from_edges_i32')
     import
     integer(c_int64_t), value :: n
     integer(c_int64_t), value :: count
@@ -85,7 +95,8 @@ interface c_graph_from_edges
 end interface
 interface c_graph_from_lattice
   integer(c_int32_t) function c_graph_from_lattice( &
-      shape, dims, out) bind(c, name='gfb_graph_from_lattice')
+      shape, dims, out) &
+      bind(c, name='gfb_graph_from_lattice')
     import
     integer(c_int64_t), intent(in) :: shape(*)
     integer(c_int32_t), value :: dims
@@ -94,7 +105,8 @@ interface c_graph_from_lattice
 end interface
 interface c_graph_from_mesh_nodal
   integer(c_int32_t) function c_graph_from_mesh_nodal( &
-      cells, nodes, eptr, eind, base, out) bind(c, name='gfb_graph_from_mesh_nodal')
+      cells, nodes, eptr, eind, base, out) &
+      bind(c, name='gfb_graph_from_mesh_nodal')
     import
     integer(c_int64_t), value :: cells
     integer(c_int64_t), value :: nodes
@@ -104,7 +116,8 @@ interface c_graph_from_mesh_nodal
     type(c_ptr), intent(inout) :: out
   end function
   integer(c_int32_t) function c_graph_from_mesh_nodal_i32( &
-      cells, nodes, eptr, eind, base, out) bind(c, name='gfb_graph_from_mesh_nodal_i32')
+      cells, nodes, eptr, eind, base, out) &
+      bind(c, name='gfb_graph_from_mesh_nodal_i32')
     import
     integer(c_int64_t), value :: cells
     integer(c_int64_t), value :: nodes
@@ -116,7 +129,8 @@ interface c_graph_from_mesh_nodal
 end interface
 interface c_graph_from_mesh_dual
   integer(c_int32_t) function c_graph_from_mesh_dual( &
-      cells, nodes, eptr, eind, common, base, out) bind(c, name='gfb_graph_from_mesh_dual')
+      cells, nodes, eptr, eind, common, base, out) &
+      bind(c, name='gfb_graph_from_mesh_dual')
     import
     integer(c_int64_t), value :: cells
     integer(c_int64_t), value :: nodes
@@ -127,7 +141,8 @@ interface c_graph_from_mesh_dual
     type(c_ptr), intent(inout) :: out
   end function
   integer(c_int32_t) function c_graph_from_mesh_dual_i32( &
-      cells, nodes, eptr, eind, common, base, out) bind(c, name='gfb_graph_from_mesh_dual_i32')
+      cells, nodes, eptr, eind, common, base, out) &
+      bind(c, name='gfb_graph_from_mesh_dual_i32')
     import
     integer(c_int64_t), value :: cells
     integer(c_int64_t), value :: nodes
@@ -140,7 +155,8 @@ interface c_graph_from_mesh_dual
 end interface
 interface c_graph_read
   integer(c_int32_t) function c_graph_read( &
-      path, out) bind(c, name='gfb_graph_read')
+      path, out) &
+      bind(c, name='gfb_graph_read')
     import
     character(kind=c_char), intent(in) :: path(*)
     type(c_ptr), intent(inout) :: out
@@ -148,7 +164,8 @@ interface c_graph_read
 end interface
 interface c_graph_set_coordinates
   integer(c_int32_t) function c_graph_set_coordinates( &
-      graph, xyz, n, dims) bind(c, name='gfb_graph_set_coordinates')
+      graph, xyz, n, dims) &
+      bind(c, name='gfb_graph_set_coordinates')
     import
     type(c_ptr), value :: graph
     real(c_double), intent(in) :: xyz(*)
@@ -158,7 +175,8 @@ interface c_graph_set_coordinates
 end interface
 interface c_graph_size
   integer(c_int32_t) function c_graph_size( &
-      graph, n) bind(c, name='gfb_graph_size')
+      graph, n) &
+      bind(c, name='gfb_graph_size')
     import
     type(c_ptr), value :: graph
     integer(c_int64_t), intent(inout) :: n
@@ -166,7 +184,8 @@ interface c_graph_size
 end interface
 interface c_graph_edge_count
   integer(c_int32_t) function c_graph_edge_count( &
-      graph, count) bind(c, name='gfb_graph_edge_count')
+      graph, count) &
+      bind(c, name='gfb_graph_edge_count')
     import
     type(c_ptr), value :: graph
     integer(c_int64_t), intent(inout) :: count
@@ -174,14 +193,16 @@ interface c_graph_edge_count
 end interface
 interface c_graph_free
   subroutine c_graph_free( &
-      graph) bind(c, name='gfb_graph_free')
+      graph) &
+      bind(c, name='gfb_graph_free')
     import
     type(c_ptr), value :: graph
   end subroutine
 end interface
 interface c_signals_read
   integer(c_int32_t) function c_signals_read( &
-      path, values, capacity, n, count) bind(c, name='gfb_signals_read')
+      path, values, capacity, n, count) &
+      bind(c, name='gfb_signals_read')
     import
     character(kind=c_char), intent(in) :: path(*)
     real(c_double), intent(inout) :: values(*)
@@ -192,7 +213,8 @@ interface c_signals_read
 end interface
 interface c_build
   integer(c_int32_t) function c_build( &
-      graph, flags, seed, out) bind(c, name='gfb_build')
+      graph, flags, seed, out) &
+      bind(c, name='gfb_build')
     import
     type(c_ptr), value :: graph
     integer(c_int32_t), value :: flags
@@ -202,14 +224,16 @@ interface c_build
 end interface
 interface c_free
   subroutine c_free( &
-      plan) bind(c, name='gfb_free')
+      plan) &
+      bind(c, name='gfb_free')
     import
     type(c_ptr), value :: plan
   end subroutine
 end interface
 interface c_plan_size
   integer(c_int32_t) function c_plan_size( &
-      plan, n) bind(c, name='gfb_plan_size')
+      plan, n) &
+      bind(c, name='gfb_plan_size')
     import
     type(c_ptr), value :: plan
     integer(c_int64_t), intent(inout) :: n
@@ -217,7 +241,8 @@ interface c_plan_size
 end interface
 interface c_plan_flags
   integer(c_int32_t) function c_plan_flags( &
-      plan, flags) bind(c, name='gfb_plan_flags')
+      plan, flags) &
+      bind(c, name='gfb_plan_flags')
     import
     type(c_ptr), value :: plan
     integer(c_int32_t), intent(inout) :: flags
@@ -225,7 +250,8 @@ interface c_plan_flags
 end interface
 interface c_plan_levels
   integer(c_int32_t) function c_plan_levels( &
-      plan, levels) bind(c, name='gfb_plan_levels')
+      plan, levels) &
+      bind(c, name='gfb_plan_levels')
     import
     type(c_ptr), value :: plan
     integer(c_int32_t), intent(inout) :: levels
@@ -233,7 +259,8 @@ interface c_plan_levels
 end interface
 interface c_plan_level_size
   integer(c_int32_t) function c_plan_level_size( &
-      plan, level, n) bind(c, name='gfb_plan_level_size')
+      plan, level, n) &
+      bind(c, name='gfb_plan_level_size')
     import
     type(c_ptr), value :: plan
     integer(c_int32_t), value :: level
@@ -242,7 +269,8 @@ interface c_plan_level_size
 end interface
 interface c_plan_bytes
   integer(c_int32_t) function c_plan_bytes( &
-      plan, bytes) bind(c, name='gfb_plan_bytes')
+      plan, bytes) &
+      bind(c, name='gfb_plan_bytes')
     import
     type(c_ptr), value :: plan
     integer(c_int64_t), intent(inout) :: bytes
@@ -250,7 +278,8 @@ interface c_plan_bytes
 end interface
 interface c_aggregates
   integer(c_int32_t) function c_aggregates( &
-      plan, level, aggregate, n) bind(c, name='gfb_aggregates')
+      plan, level, aggregate, n) &
+      bind(c, name='gfb_aggregates')
     import
     type(c_ptr), value :: plan
     integer(c_int32_t), value :: level
@@ -260,7 +289,8 @@ interface c_aggregates
 end interface
 interface c_adapt
   integer(c_int32_t) function c_adapt( &
-      plan, signals, n, count, out) bind(c, name='gfb_adapt')
+      plan, signals, n, count, out) &
+      bind(c, name='gfb_adapt')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: signals(*)
@@ -269,7 +299,8 @@ interface c_adapt
     type(c_ptr), intent(inout) :: out
   end function
   integer(c_int32_t) function c_adapt_f32( &
-      plan, signals, n, count, out) bind(c, name='gfb_adapt_f32')
+      plan, signals, n, count, out) &
+      bind(c, name='gfb_adapt_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: signals(*)
@@ -280,7 +311,8 @@ interface c_adapt
 end interface
 interface c_choice
   integer(c_int32_t) function c_choice( &
-      plan, buffer, capacity, written) bind(c, name='gfb_choice')
+      plan, buffer, capacity, written) &
+      bind(c, name='gfb_choice')
     import
     type(c_ptr), value :: plan
     integer(c_int8_t), intent(inout), optional :: buffer(*)
@@ -290,7 +322,8 @@ interface c_choice
 end interface
 interface c_with_choice
   integer(c_int32_t) function c_with_choice( &
-      plan, choice, size, out) bind(c, name='gfb_with_choice')
+      plan, choice, size, out) &
+      bind(c, name='gfb_with_choice')
     import
     type(c_ptr), value :: plan
     integer(c_int8_t), intent(in) :: choice(*)
@@ -300,7 +333,8 @@ interface c_with_choice
 end interface
 interface c_plan_save
   integer(c_int32_t) function c_plan_save( &
-      plan, buffer, capacity, written) bind(c, name='gfb_plan_save')
+      plan, buffer, capacity, written) &
+      bind(c, name='gfb_plan_save')
     import
     type(c_ptr), value :: plan
     integer(c_int8_t), intent(inout), optional :: buffer(*)
@@ -310,7 +344,8 @@ interface c_plan_save
 end interface
 interface c_plan_load
   integer(c_int32_t) function c_plan_load( &
-      buffer, size, out) bind(c, name='gfb_plan_load')
+      buffer, size, out) &
+      bind(c, name='gfb_plan_load')
     import
     integer(c_int8_t), intent(in), optional :: buffer(*)
     integer(c_int64_t), value :: size
@@ -319,7 +354,8 @@ interface c_plan_load
 end interface
 interface c_forward
   integer(c_int32_t) function c_forward( &
-      plan, signal, coeffs, n) bind(c, name='gfb_forward')
+      plan, signal, coeffs, n) &
+      bind(c, name='gfb_forward')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: signal(*)
@@ -327,7 +363,8 @@ interface c_forward
     integer(c_int64_t), value :: n
   end function
   integer(c_int32_t) function c_forward_f32( &
-      plan, signal, coeffs, n) bind(c, name='gfb_forward_f32')
+      plan, signal, coeffs, n) &
+      bind(c, name='gfb_forward_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: signal(*)
@@ -337,7 +374,8 @@ interface c_forward
 end interface
 interface c_inverse
   integer(c_int32_t) function c_inverse( &
-      plan, coeffs, signal, n) bind(c, name='gfb_inverse')
+      plan, coeffs, signal, n) &
+      bind(c, name='gfb_inverse')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: coeffs(*)
@@ -345,7 +383,8 @@ interface c_inverse
     integer(c_int64_t), value :: n
   end function
   integer(c_int32_t) function c_inverse_f32( &
-      plan, coeffs, signal, n) bind(c, name='gfb_inverse_f32')
+      plan, coeffs, signal, n) &
+      bind(c, name='gfb_inverse_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: coeffs(*)
@@ -355,7 +394,8 @@ interface c_inverse
 end interface
 interface c_forward_batch
   integer(c_int32_t) function c_forward_batch( &
-      plan, signals, coeffs, n, count, stride, distance) bind(c, name='gfb_forward_batch')
+      plan, signals, coeffs, n, count, stride, distance) &
+      bind(c, name='gfb_forward_batch')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: signals(*)
@@ -366,7 +406,8 @@ interface c_forward_batch
     integer(c_int64_t), value :: distance
   end function
   integer(c_int32_t) function c_forward_batch_f32( &
-      plan, signals, coeffs, n, count, stride, distance) bind(c, name='gfb_forward_batch_f32')
+      plan, signals, coeffs, n, count, stride, distance) &
+      bind(c, name='gfb_forward_batch_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: signals(*)
@@ -379,7 +420,8 @@ interface c_forward_batch
 end interface
 interface c_inverse_batch
   integer(c_int32_t) function c_inverse_batch( &
-      plan, coeffs, signals, n, count, stride, distance) bind(c, name='gfb_inverse_batch')
+      plan, coeffs, signals, n, count, stride, distance) &
+      bind(c, name='gfb_inverse_batch')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: coeffs(*)
@@ -390,7 +432,8 @@ interface c_inverse_batch
     integer(c_int64_t), value :: distance
   end function
   integer(c_int32_t) function c_inverse_batch_f32( &
-      plan, coeffs, signals, n, count, stride, distance) bind(c, name='gfb_inverse_batch_f32')
+      plan, coeffs, signals, n, count, stride, distance) &
+      bind(c, name='gfb_inverse_batch_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: coeffs(*)
@@ -403,7 +446,8 @@ interface c_inverse_batch
 end interface
 interface c_filter
   integer(c_int32_t) function c_filter( &
-      plan, signal, filtered, n, k) bind(c, name='gfb_filter')
+      plan, signal, filtered, n, k) &
+      bind(c, name='gfb_filter')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: signal(*)
@@ -412,7 +456,8 @@ interface c_filter
     integer(c_int64_t), value :: k
   end function
   integer(c_int32_t) function c_filter_f32( &
-      plan, signal, filtered, n, k) bind(c, name='gfb_filter_f32')
+      plan, signal, filtered, n, k) &
+      bind(c, name='gfb_filter_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: signal(*)
@@ -423,7 +468,8 @@ interface c_filter
 end interface
 interface c_terms
   integer(c_int32_t) function c_terms( &
-      plan, signal, n, indices, values, k) bind(c, name='gfb_terms')
+      plan, signal, n, indices, values, k) &
+      bind(c, name='gfb_terms')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: signal(*)
@@ -433,7 +479,8 @@ interface c_terms
     integer(c_int64_t), value :: k
   end function
   integer(c_int32_t) function c_terms_f32( &
-      plan, signal, n, indices, values, k) bind(c, name='gfb_terms_f32')
+      plan, signal, n, indices, values, k) &
+      bind(c, name='gfb_terms_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: signal(*)
@@ -445,7 +492,8 @@ interface c_terms
 end interface
 interface c_from_terms
   integer(c_int32_t) function c_from_terms( &
-      plan, indices, values, k, signal, n) bind(c, name='gfb_from_terms')
+      plan, indices, values, k, signal, n) &
+      bind(c, name='gfb_from_terms')
     import
     type(c_ptr), value :: plan
     integer(c_int64_t), intent(in) :: indices(*)
@@ -455,7 +503,8 @@ interface c_from_terms
     integer(c_int64_t), value :: n
   end function
   integer(c_int32_t) function c_from_terms_f32( &
-      plan, indices, values, k, signal, n) bind(c, name='gfb_from_terms_f32')
+      plan, indices, values, k, signal, n) &
+      bind(c, name='gfb_from_terms_f32')
     import
     type(c_ptr), value :: plan
     integer(c_int64_t), intent(in) :: indices(*)
@@ -467,7 +516,8 @@ interface c_from_terms
 end interface
 interface c_terms_needed
   integer(c_int32_t) function c_terms_needed( &
-      plan, signal, n, error, k) bind(c, name='gfb_terms_needed')
+      plan, signal, n, error, k) &
+      bind(c, name='gfb_terms_needed')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: signal(*)
@@ -476,7 +526,8 @@ interface c_terms_needed
     integer(c_int64_t), intent(inout) :: k
   end function
   integer(c_int32_t) function c_terms_needed_f32( &
-      plan, signal, n, error, k) bind(c, name='gfb_terms_needed_f32')
+      plan, signal, n, error, k) &
+      bind(c, name='gfb_terms_needed_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: signal(*)
@@ -487,7 +538,8 @@ interface c_terms_needed
 end interface
 interface c_error_curve
   integer(c_int32_t) function c_error_curve( &
-      plan, signal, n, errors, count) bind(c, name='gfb_error_curve')
+      plan, signal, n, errors, count) &
+      bind(c, name='gfb_error_curve')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: signal(*)
@@ -496,7 +548,8 @@ interface c_error_curve
     integer(c_int64_t), value :: count
   end function
   integer(c_int32_t) function c_error_curve_f32( &
-      plan, signal, n, errors, count) bind(c, name='gfb_error_curve_f32')
+      plan, signal, n, errors, count) &
+      bind(c, name='gfb_error_curve_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: signal(*)
@@ -507,7 +560,8 @@ interface c_error_curve
 end interface
 interface c_basis_vector
   integer(c_int32_t) function c_basis_vector( &
-      plan, index, vector, n) bind(c, name='gfb_basis_vector')
+      plan, index, vector, n) &
+      bind(c, name='gfb_basis_vector')
     import
     type(c_ptr), value :: plan
     integer(c_int64_t), value :: index
@@ -515,7 +569,8 @@ interface c_basis_vector
     integer(c_int64_t), value :: n
   end function
   integer(c_int32_t) function c_basis_vector_f32( &
-      plan, index, vector, n) bind(c, name='gfb_basis_vector_f32')
+      plan, index, vector, n) &
+      bind(c, name='gfb_basis_vector_f32')
     import
     type(c_ptr), value :: plan
     integer(c_int64_t), value :: index
@@ -525,7 +580,8 @@ interface c_basis_vector
 end interface
 interface c_filter_levels
   integer(c_int32_t) function c_filter_levels( &
-      plan, signal, filtered, n, gains, count) bind(c, name='gfb_filter_levels')
+      plan, signal, filtered, n, gains, count) &
+      bind(c, name='gfb_filter_levels')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: signal(*)
@@ -535,7 +591,8 @@ interface c_filter_levels
     integer(c_int64_t), value :: count
   end function
   integer(c_int32_t) function c_filter_levels_f32( &
-      plan, signal, filtered, n, gains, count) bind(c, name='gfb_filter_levels_f32')
+      plan, signal, filtered, n, gains, count) &
+      bind(c, name='gfb_filter_levels_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: signal(*)
@@ -547,7 +604,8 @@ interface c_filter_levels
 end interface
 interface c_level_energies
   integer(c_int32_t) function c_level_energies( &
-      plan, signal, n, energies, count) bind(c, name='gfb_level_energies')
+      plan, signal, n, energies, count) &
+      bind(c, name='gfb_level_energies')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: signal(*)
@@ -556,7 +614,8 @@ interface c_level_energies
     integer(c_int64_t), value :: count
   end function
   integer(c_int32_t) function c_level_energies_f32( &
-      plan, signal, n, energies, count) bind(c, name='gfb_level_energies_f32')
+      plan, signal, n, energies, count) &
+      bind(c, name='gfb_level_energies_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: signal(*)
@@ -567,7 +626,8 @@ interface c_level_energies
 end interface
 interface c_estimate_threshold
   integer(c_int32_t) function c_estimate_threshold( &
-      plan, signal, n, threshold) bind(c, name='gfb_estimate_threshold')
+      plan, signal, n, threshold) &
+      bind(c, name='gfb_estimate_threshold')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: signal(*)
@@ -575,7 +635,8 @@ interface c_estimate_threshold
     real(c_double), intent(inout) :: threshold
   end function
   integer(c_int32_t) function c_estimate_threshold_f32( &
-      plan, signal, n, threshold) bind(c, name='gfb_estimate_threshold_f32')
+      plan, signal, n, threshold) &
+      bind(c, name='gfb_estimate_threshold_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: signal(*)
@@ -585,7 +646,8 @@ interface c_estimate_threshold
 end interface
 interface c_denoise
   integer(c_int32_t) function c_denoise( &
-      plan, signal, denoised, n, mode, threshold) bind(c, name='gfb_denoise')
+      plan, signal, denoised, n, mode, threshold) &
+      bind(c, name='gfb_denoise')
     import
     type(c_ptr), value :: plan
     real(c_double), intent(in) :: signal(*)
@@ -595,7 +657,8 @@ interface c_denoise
     real(c_double), value :: threshold
   end function
   integer(c_int32_t) function c_denoise_f32( &
-      plan, signal, denoised, n, mode, threshold) bind(c, name='gfb_denoise_f32')
+      plan, signal, denoised, n, mode, threshold) &
+      bind(c, name='gfb_denoise_f32')
     import
     type(c_ptr), value :: plan
     real(c_float), intent(in) :: signal(*)
@@ -607,7 +670,8 @@ interface c_denoise
 end interface
 interface c_level_operator
   integer(c_int32_t) function c_level_operator( &
-      plan, level, offsets, n, columns, values, capacity, written) bind(c, name='gfb_level_operator')
+      plan, level, offsets, n, columns, values, capacity, written) &
+      bind(c, name='gfb_level_operator')
     import
     type(c_ptr), value :: plan
     integer(c_int32_t), value :: level
@@ -619,7 +683,8 @@ interface c_level_operator
     integer(c_int64_t), intent(inout) :: written
   end function
   integer(c_int32_t) function c_level_operator_f32( &
-      plan, level, offsets, n, columns, values, capacity, written) bind(c, name='gfb_level_operator_f32')
+      plan, level, offsets, n, columns, values, capacity, written) &
+      bind(c, name='gfb_level_operator_f32')
     import
     type(c_ptr), value :: plan
     integer(c_int32_t), value :: level
@@ -633,7 +698,8 @@ interface c_level_operator
 end interface
 interface c_codec_build
   integer(c_int32_t) function c_codec_build( &
-      graph, flags, out) bind(c, name='gfb_codec_build')
+      graph, flags, out) &
+      bind(c, name='gfb_codec_build')
     import
     type(c_ptr), value :: graph
     integer(c_int32_t), value :: flags
@@ -642,14 +708,16 @@ interface c_codec_build
 end interface
 interface c_codec_free
   subroutine c_codec_free( &
-      codec) bind(c, name='gfb_codec_free')
+      codec) &
+      bind(c, name='gfb_codec_free')
     import
     type(c_ptr), value :: codec
   end subroutine
 end interface
 interface c_codec_size
   integer(c_int32_t) function c_codec_size( &
-      codec, n) bind(c, name='gfb_codec_size')
+      codec, n) &
+      bind(c, name='gfb_codec_size')
     import
     type(c_ptr), value :: codec
     integer(c_int64_t), intent(inout) :: n
@@ -657,7 +725,8 @@ interface c_codec_size
 end interface
 interface c_codec_bytes
   integer(c_int32_t) function c_codec_bytes( &
-      codec, bytes) bind(c, name='gfb_codec_bytes')
+      codec, bytes) &
+      bind(c, name='gfb_codec_bytes')
     import
     type(c_ptr), value :: codec
     integer(c_int64_t), intent(inout) :: bytes
@@ -665,7 +734,8 @@ interface c_codec_bytes
 end interface
 interface c_codec_save
   integer(c_int32_t) function c_codec_save( &
-      codec, buffer, capacity, written) bind(c, name='gfb_codec_save')
+      codec, buffer, capacity, written) &
+      bind(c, name='gfb_codec_save')
     import
     type(c_ptr), value :: codec
     integer(c_int8_t), intent(inout), optional :: buffer(*)
@@ -675,7 +745,8 @@ interface c_codec_save
 end interface
 interface c_codec_load
   integer(c_int32_t) function c_codec_load( &
-      buffer, size, out) bind(c, name='gfb_codec_load')
+      buffer, size, out) &
+      bind(c, name='gfb_codec_load')
     import
     integer(c_int8_t), intent(in), optional :: buffer(*)
     integer(c_int64_t), value :: size
@@ -684,7 +755,8 @@ interface c_codec_load
 end interface
 interface c_compress_bound
   integer(c_int32_t) function c_compress_bound( &
-      n, bytes) bind(c, name='gfb_compress_bound')
+      n, bytes) &
+      bind(c, name='gfb_compress_bound')
     import
     integer(c_int64_t), value :: n
     integer(c_int64_t), intent(inout) :: bytes
@@ -692,7 +764,8 @@ interface c_compress_bound
 end interface
 interface c_compress
   integer(c_int32_t) function c_compress( &
-      codec, signal, n, mode, bound, stream, capacity, written) bind(c, name='gfb_compress')
+      codec, signal, n, mode, bound, stream, capacity, written) &
+      bind(c, name='gfb_compress')
     import
     type(c_ptr), value :: codec
     real(c_double), intent(in) :: signal(*)
@@ -704,7 +777,8 @@ interface c_compress
     integer(c_int64_t), intent(inout) :: written
   end function
   integer(c_int32_t) function c_compress_f32( &
-      codec, signal, n, mode, bound, stream, capacity, written) bind(c, name='gfb_compress_f32')
+      codec, signal, n, mode, bound, stream, capacity, written) &
+      bind(c, name='gfb_compress_f32')
     import
     type(c_ptr), value :: codec
     real(c_float), intent(in) :: signal(*)
@@ -718,7 +792,8 @@ interface c_compress
 end interface
 interface c_compress_strided
   integer(c_int32_t) function c_compress_strided( &
-      codec, signal, n, stride, fill, mode, bound, stream, capacity, written) bind(c, name='gfb_compress_strided')
+      codec, signal, n, stride, fill, mode, bound, stream, capacity, written) &
+      bind(c, name='gfb_compress_strided')
     import
     type(c_ptr), value :: codec
     real(c_double), intent(in) :: signal(*)
@@ -732,7 +807,8 @@ interface c_compress_strided
     integer(c_int64_t), intent(inout) :: written
   end function
   integer(c_int32_t) function c_compress_strided_f32( &
-      codec, signal, n, stride, fill, mode, bound, stream, capacity, written) bind(c, name='gfb_compress_strided_f32')
+      codec, signal, n, stride, fill, mode, bound, stream, capacity, written) &
+      bind(c, name='gfb_compress_strided_f32')
     import
     type(c_ptr), value :: codec
     real(c_float), intent(in) :: signal(*)
@@ -748,7 +824,8 @@ interface c_compress_strided
 end interface
 interface c_decompress
   integer(c_int32_t) function c_decompress( &
-      codec, stream, size, signal, n) bind(c, name='gfb_decompress')
+      codec, stream, size, signal, n) &
+      bind(c, name='gfb_decompress')
     import
     type(c_ptr), value :: codec
     integer(c_int8_t), intent(in) :: stream(*)
@@ -757,7 +834,8 @@ interface c_decompress
     integer(c_int64_t), value :: n
   end function
   integer(c_int32_t) function c_decompress_f32( &
-      codec, stream, size, signal, n) bind(c, name='gfb_decompress_f32')
+      codec, stream, size, signal, n) &
+      bind(c, name='gfb_decompress_f32')
     import
     type(c_ptr), value :: codec
     integer(c_int8_t), intent(in) :: stream(*)
@@ -768,7 +846,8 @@ interface c_decompress
 end interface
 interface c_decompress_strided
   integer(c_int32_t) function c_decompress_strided( &
-      codec, stream, size, signal, n, stride) bind(c, name='gfb_decompress_strided')
+      codec, stream, size, signal, n, stride) &
+      bind(c, name='gfb_decompress_strided')
     import
     type(c_ptr), value :: codec
     integer(c_int8_t), intent(in) :: stream(*)
@@ -778,7 +857,8 @@ interface c_decompress_strided
     integer(c_int64_t), value :: stride
   end function
   integer(c_int32_t) function c_decompress_strided_f32( &
-      codec, stream, size, signal, n, stride) bind(c, name='gfb_decompress_strided_f32')
+      codec, stream, size, signal, n, stride) &
+      bind(c, name='gfb_decompress_strided_f32')
     import
     type(c_ptr), value :: codec
     integer(c_int8_t), intent(in) :: stream(*)
@@ -790,7 +870,8 @@ interface c_decompress_strided
 end interface
 interface c_stream_info
   integer(c_int32_t) function c_stream_info( &
-      stream, size, n, value_type, mode, bound, version) bind(c, name='gfb_stream_info')
+      stream, size, n, value_type, mode, bound, version) &
+      bind(c, name='gfb_stream_info')
     import
     integer(c_int8_t), intent(in) :: stream(*)
     integer(c_int64_t), value :: size

@@ -18,6 +18,9 @@ const SCALAR_OUTPUTS: &[&str] = &[
     "mode",
     "bound",
     "version",
+    "step",
+    "frame_size",
+    "is_key",
 ];
 
 /// Arrays that the module leaves out to pass NULL.
@@ -53,8 +56,8 @@ fn interface(function: &Function) -> String {
     let (local, names) = (local_name(name), function.parameter_names().join(", "));
     let declarations: String = function.parameters.iter().map(declaration).collect();
     format!(
-        "  {prefix}{unit} {local}( &\n      {names}) bind(c, name='{name}')\n    import\n\
-         {declarations}  end {unit}\n"
+        "  {prefix}{unit} {local}( &\n      {names}) &\n      bind(c, name='{name}')\n    \
+         import\n{declarations}  end {unit}\n"
     )
 }
 
