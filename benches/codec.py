@@ -14,9 +14,8 @@ import zfpy
 from numpy.typing import NDArray
 from pysz import sz, szAlgorithm, szConfig, szErrorBoundMode
 
-import library
 import meshes
-from library import CONSTANTS, ROOT, Handle, call, query
+from library import ROOT, gfb
 from measure import Job, geometric_mean, on_two_threads, print_table, race
 from meshes import MESH_SETS, Matrix, Reals
 
@@ -29,30 +28,23 @@ LATTICES = ["precip_annual", "precip_prism_window", "camera"]
 COLOURS = {"gfb": "tab:red", "gfb, graph alone": "tab:orange", "SZ3": "tab:blue", "zfp": "tab:green"}
 
 
-def build(graph: Handle) -> Handle:
-    return Handle("codec_free", "codec_build", graph, CONSTANTS["DEFAULT"])
-
-
 class Coder:
     """gfb on one field, under a bound that is a fraction of its range."""
 
-    def __init__(self, codec: Handle, field: Field, bound: float) -> None:
+    def __init__(self, codec: gfb.Codec, field: Field, bound: float) -> None:
         self.codec, self.field, self.bound = codec, field, bound
-        self.suffix = "_f32" if field.dtype == np.float32 else ""
-        self.buffer = np.zeros(query("compress_bound", len(field)), np.uint8)
         self.restored = np.zeros_like(field)
-        self.size = self.compress()
+        self.stream = self.compress()
+        self.size = len(self.stream)
         self.decompress()
         exact = field.astype(np.float64)
         assert np.abs(self.restored - exact).max() <= bound * np.ptp(exact)
 
-    def compress(self) -> int:
-        bound = CONSTANTS["BOUND_RANGE"], self.bound
-        signal, stream = (self.field, len(self.field)), (self.buffer, len(self.buffer))
-        return query(f"compress{self.suffix}", self.codec, *signal, *bound, *stream)
+    def compress(self) -> bytes:
+        return self.codec.compress(self.field, range=self.bound)
 
     def decompress(self) -> None:
-        call(f"decompress{self.suffix}", self.codec, self.buffer, self.size, self.restored, len(self.field))
+        self.codec.decompress(self.stream, out=self.restored)
 
 
 def sz3(field: Field, bound: float, algorithm: int = szAlgorithm.INTERP_LORENZO) -> Bytes:
@@ -72,7 +64,7 @@ def coders(name: str) -> tuple[list[Field], dict[str, Callable[[Field, float], i
     points = data.coordinates
     if data.shape is not None:
         points = np.indices(data.shape, np.float64).reshape(len(data.shape), -1).T
-    placed, alone = (build(library.graph(data.matrix, xyz)) for xyz in (points, None))
+    placed, alone = (gfb.Codec(gfb.Graph(data.matrix, coordinates=xyz)) for xyz in (points, None))
     banded = scipy.sparse.csgraph.reverse_cuthill_mckee(data.matrix, symmetric_mode=True)
     algorithms = szAlgorithm.INTERP_LORENZO, szAlgorithm.LORENZO_REG
 
@@ -158,8 +150,8 @@ def speed() -> None:
         n = len(points)
         field, rounds = front(points), max(3, 1_500_000 // n)
         for kind, xyz in (("coordinates", points), ("graph alone", None)):
-            graph = library.graph(matrix, xyz)
-            codec = build(graph)
+            graph = gfb.Graph(matrix, coordinates=xyz)
+            codec = gfb.Codec(graph)
             for bound in BOUNDS:
                 coder, stream = Coder(codec, field, bound), sz3(field, bound)
                 jobs: dict[str, Job] = {
@@ -181,11 +173,11 @@ def speed() -> None:
                 gains = (ns[job] / ns[f"{job} on 2"] for job in ("compress", "decompress"))
                 runs.append([*row, ", ".join(f"{gain:.2f}×" for gain in gains)])
 
-            make = partial(build, graph)
+            make = partial(gfb.Codec, graph)
             ms = race({1: make, 2: on_two_threads(make), 0: partial(sz3, field, 1e-3)}, rounds, 1)
-            saved = query("codec_save", codec, None, 0)
+            saved = len(codec.save())
             times = f"{1e6 * ms[1] / n:.0f}", f"{ms[1] / ms[0]:.0f}", f"{ms[1] / ms[2]:.2f}×"
-            held = f"{(query('codec_bytes', codec) - saved) / n:.0f} + {saved / n:.0f}"
+            held = f"{(codec.nbytes - saved) / n:.0f} + {saved / n:.0f}"
             builds.append([mesh, kind, *times, held])
     header = ["Mesh and vertices", "Codec", "Bound", "Bits a value", "Compress", "Decompress", "Two threads"]
     print_table("gfb / SZ3, in nanoseconds a value", header, runs)

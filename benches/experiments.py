@@ -12,14 +12,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-import library
 import meshes
-import plans
-from library import ROOT, call, query
+from library import ROOT, gfb
 from measure import geometric_mean, print_table, race
 from meshes import Matrix, Reals
 
-METHODS = {"default": 0, "classic": plans.CLASSIC}
+METHODS = ["default", "classic"]
 # The paper visits vertices in a random order.
 SEEDS = {"default": 0, "classic": 1}
 COLOURS = {"packet": "tab:blue", "wavelet": "tab:green", "adapted": "tab:red"}
@@ -34,8 +32,10 @@ def relative(signal: Reals, approximation: Reals) -> float:
     return float(np.linalg.norm(signal - approximation) / np.linalg.norm(signal))
 
 
-def bases(matrix: Matrix, signal: Reals, method: str) -> dict[str, library.Handle]:
-    return plans.three_bases(library.graph(matrix), signal, METHODS[method], SEEDS[method])
+def bases(matrix: Matrix, signal: Reals, method: str) -> dict[str, gfb.Plan]:
+    build = partial(gfb.Plan, gfb.Graph(matrix), classic=method == "classic", seed=SEEDS[method])
+    packet = build("packet")
+    return {"packet": packet, "wavelet": build("wavelet"), "adapted": packet.adapt(signal)}
 
 
 def lowest_eigenvectors(matrix: Matrix, count: int) -> Reals:
@@ -54,7 +54,7 @@ def precipitation() -> None:
     found = bases(data.matrix, signal, "default")
     panels = {"Original": signal}
     for title, basis in [("Algorithm 2", "packet"), ("Algorithm 3", "adapted")]:
-        kept = plans.filtered(found[basis], signal, k)
+        kept = found[basis].filter(signal, k)
         panels[f"{title}, 3.8% of terms: error {relative(signal, kept):.3f}"] = kept
     figure, axes = plt.subplots(1, 3, figsize=(12.6, 4.2), layout="constrained")
     for axis, (title, values) in zip(axes, panels.items()):
@@ -70,7 +70,7 @@ def precipitation() -> None:
     for axis, signal, title in zip(axes, data.signals, ["Normal for 1 March", "1 January 2011"]):
         for method, style in zip(METHODS, ["-", "--"]):
             for basis, plan in bases(data.matrix, signal, method).items():
-                errors = plans.error_curve(plan, signal)[counts]
+                errors = plan.error_curve(signal)[counts]
                 axis.semilogy(
                     np.log2(counts),
                     errors,
@@ -104,9 +104,8 @@ def states() -> None:
         "3 Laplacian eigenvectors": vectors @ (vectors.T @ signal),
     }
     for method in METHODS:
-        panels[f"3 terms of Algorithm 2, {method}"] = plans.filtered(
-            bases(data.matrix, signal, method)["packet"], signal, 3
-        )
+        plan = bases(data.matrix, signal, method)["packet"]
+        panels[f"3 terms of Algorithm 2, {method}"] = plan.filter(signal, 3)
     figure, axes = plt.subplots(2, 2, figsize=(10, 6), layout="constrained")
     for axis, (title, values) in zip(axes.flat, panels.items()):
         draw_graph(axis, data.matrix, data.coordinates, 0.5)
@@ -118,8 +117,8 @@ def states() -> None:
     save(figure, "states")
 
     def spread(method: str) -> list[str]:
-        seeded = (plans.build(library.graph(data.matrix), METHODS[method], seed) for seed in range(1, 101))
-        errors = [plans.error_curve(plan, signal)[3] for plan in seeded]
+        seeded = (gfb.Plan(data.matrix, classic=method == "classic", seed=seed) for seed in range(1, 101))
+        errors = [plan.error_curve(signal)[3] for plan in seeded]
         return [method, *(f"{error:.2f}" for error in np.percentile(errors, [0, 50, 100]))]
 
     print_table("The 48 states", ["Error over 100 seeds", "least", "median", "most"], map(spread, METHODS))
@@ -141,10 +140,10 @@ def laid_out(matrix: Matrix, pivots: int = 60) -> Reals:
 def helicopter() -> None:
     matrix = meshes.load("commanche_dual").matrix
     n, points = matrix.shape[0], laid_out(matrix)
-    plan = plans.build(library.graph(matrix), plans.CLASSIC, SEEDS["classic"])
+    plan = gfb.Plan(matrix, classic=True, seed=SEEDS["classic"])
     figure, axes = plt.subplots(2, 3, figsize=(13, 6.5), layout="constrained")
     for level, axis in enumerate(axes.flat):
-        parent = plans.aggregates(plan, level - 1) if level else np.arange(n)
+        parent = plan.aggregates(level - 1) if level else np.arange(n)
         members = Matrix((np.ones(n), (parent, np.arange(n))))
         draw_graph(
             axis,
@@ -158,20 +157,20 @@ def helicopter() -> None:
 
 def costs(count: int = 100) -> None:
     data = meshes.load("su2_stator")
-    graph, n = library.graph(data.matrix), data.matrix.shape[0]
-    vectors, plan, out = lowest_eigenvectors(data.matrix, count), plans.build(graph), np.empty(n)
+    graph, n = gfb.Graph(data.matrix), data.matrix.shape[0]
+    vectors, plan, out = lowest_eigenvectors(data.matrix, count), gfb.Plan(graph), np.empty(n)
     making = race(
-        {"spectral": partial(lowest_eigenvectors, data.matrix, count), "gfb": partial(plans.build, graph)},
+        {"spectral": partial(lowest_eigenvectors, data.matrix, count), "gfb": partial(gfb.Plan, graph)},
         rounds=2,
         repeats=2,
     )
     mapping = race(
         {
             "spectral": partial(np.dot, data.signals[0], vectors),
-            "gfb": partial(call, "forward", plan, data.signals[0], out, n),
+            "gfb": partial(plan.forward, data.signals[0], out=out),
         }
     )
-    memory = {"spectral": vectors.nbytes, "gfb": query("plan_bytes", plan)}
+    memory = {"spectral": vectors.nbytes, "gfb": plan.nbytes}
 
     def error(approximations: list[Reals]) -> str:
         errors = [
@@ -183,7 +182,7 @@ def costs(count: int = 100) -> None:
         return error([vectors[:, :k] @ (u @ vectors[:, :k]) for u in data.signals])
 
     def terms(k: int) -> str:
-        return error([plans.filtered(plan, u, k) for u in data.signals])
+        return error([plan.filter(u, k) for u in data.signals])
 
     # The basis and every field's coefficients, in the memory of 4 eigenvectors. A term is 16 bytes.
     few = 4
@@ -221,7 +220,7 @@ def toronto() -> None:
             rows.append(
                 [
                     f"gfb {basis}, {name}",
-                    *(f"{error:.4f}" for error in plans.error_curve(plan, signal)[counts]),
+                    *(f"{error:.4f}" for error in plan.error_curve(signal)[counts]),
                 ]
             )
     print_table("Toronto's pedestrian counts", ["Basis", *(f"k = {k}" for k in counts)], rows)
@@ -239,7 +238,7 @@ def mesh_quality() -> None:
             errors: dict[str, list[float]] = {basis: [] for basis in COLOURS}
             for u in np.ascontiguousarray(data.signals[:, order]):
                 for basis, plan in bases(matrix, u, method).items():
-                    miss = np.linalg.norm(u - plans.filtered(plan, u, round(0.04 * n)))
+                    miss = np.linalg.norm(u - plan.filter(u, round(0.04 * n)))
                     errors[basis].append(float(miss / np.linalg.norm(u - u.mean())))
             for basis, values in errors.items():
                 means[basis].append(geometric_mean(values))

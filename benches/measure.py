@@ -7,9 +7,10 @@ import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
-from library import call
+from library import gfb
 
 Key = TypeVar("Key")
+Value = TypeVar("Value")
 Job = Callable[[], object]
 
 
@@ -25,17 +26,17 @@ def race(jobs: Mapping[Key, Job], rounds: int = 15, repeats: int = 3) -> dict[Ke
     return best
 
 
-def with_setting(name: str, value: int, default: int, job: Job) -> Job:
+def with_setting(setter: Callable[[Value], None], value: Value, default: Value, job: Job) -> Job:
     def run() -> None:
-        call(name, value)
+        setter(value)
         job()
-        call(name, default)
+        setter(default)
 
     return run
 
 
 def on_two_threads(job: Job) -> Job:
-    return with_setting("set_threads", 2, 1, job)
+    return with_setting(gfb.set_threads, 2, 1, job)
 
 
 def geometric_mean(values: Iterable[float]) -> float:

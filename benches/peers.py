@@ -11,8 +11,7 @@ from functools import partial
 
 import numpy as np
 
-import plans
-from library import ROOT, Handle
+from library import ROOT, gfb
 from measure import Job
 
 FFTW_REDFT10, FFTW_REDFT01, FFTW_MEASURE = 5, 4, 0
@@ -33,11 +32,9 @@ def fftw_dct(side: int, inverse: bool) -> Job:
     return partial(fftw.fftw_execute, plan)
 
 
-def gather(plan: Handle) -> Job:
+def gather(plan: gfb.Plan) -> Job:
     """A plain C loop that puts a signal in depth-first order."""
-    order = np.lexsort([plans.aggregates(plan, level) for level in range(plans.levels(plan))]).astype(
-        np.uint32
-    )
+    order = np.lexsort([plan.aggregates(level) for level in range(plan.levels)]).astype(np.uint32)
     with tempfile.TemporaryDirectory() as folder:
         compiler, path = os.environ.get("CC", "cc"), f"{folder}/gather.so"
         subprocess.run(

@@ -11,10 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-import library
 import meshes
-import plans
-from library import Handle, call, query
+from library import gfb
 from measure import print_table, race
 
 HEADER = ["Graph", "n", "build, ns", "forward, ns", "inverse, ns", "peak of build, bytes", "plan, bytes"]
@@ -34,19 +32,19 @@ def memory(field: str) -> int:
     return 1024 * int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0])
 
 
-def cells(name: str, graph: Handle) -> list[str]:
-    n = query("graph_size", graph)
+def cells(name: str, graph: gfb.Graph) -> list[str]:
+    n = len(graph)
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")
     before = memory("VmRSS")
-    plan = plans.build(graph)
+    plan = gfb.Plan(graph)
     peak = memory("VmHWM") - before
-    times = race({"build": partial(plans.build, graph)}, rounds=3 if n < 5e6 else 1, repeats=1)
+    times = race({"build": partial(gfb.Plan, graph)}, rounds=3 if n < 5e6 else 1, repeats=1)
     signal, coeffs, back = np.random.default_rng(1).random(n), np.ones(n), np.ones(n)
     times |= race(
         {
-            "forward": partial(call, "forward", plan, signal, coeffs, n),
-            "inverse": partial(call, "inverse", plan, coeffs, back, n),
+            "forward": partial(plan.forward, signal, out=coeffs),
+            "inverse": partial(plan.inverse, coeffs, out=back),
         },
         rounds=3,
     )
@@ -54,7 +52,7 @@ def cells(name: str, graph: Handle) -> list[str]:
     if not np.linalg.norm(back) < 1e-13 * np.linalg.norm(signal):
         raise SystemExit(f"the round trip fails on the {name} of {n} vertices")
     each = [f"{1e6 * time / n:.1f}" for time in times.values()]
-    return [name, f"{n:.0e}", *each, f"{peak / n:.0f}", f"{query('plan_bytes', plan) / n:.1f}"]
+    return [name, f"{n:.0e}", *each, f"{peak / n:.0f}", f"{plan.nbytes / n:.1f}"]
 
 
 def scaling() -> None:
@@ -63,12 +61,10 @@ def scaling() -> None:
         "star": meshes.star,
         "power law": meshes.power_law,
     }
-    rows = (
-        cells(name, library.graph(make(10**power))) for name, make in kinds.items() for power in (5, 6, 7)
-    )
+    rows = (cells(name, gfb.Graph(make(10**power))) for name, make in kinds.items() for power in (5, 6, 7))
     print_table("Growth, all figures for one vertex", HEADER, rows)
 
 
 def huge() -> None:
-    graph = Handle("graph_free", "graph_from_lattice", np.array([10**4, 10**4], np.int64), 2)
+    graph = gfb.Graph.from_lattice((10**4, 10**4))
     print_table("The largest case, all figures for one vertex", HEADER, [cells("lattice", graph)])

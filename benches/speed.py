@@ -2,20 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cache, partial
+from typing import Any
 
 import numpy as np
 import pywt
 
-import library
 import meshes
 import peers
-import plans
-from library import CONSTANTS, Handle, call, query
+from library import gfb
 from measure import Job, on_two_threads, print_table, race, with_setting
 
 SIDE = 1024
-AUTO = CONSTANTS["ISA_AUTO"]
 
 
 @cache
@@ -29,10 +28,9 @@ def matrices() -> dict[str, meshes.Matrix]:
     return found
 
 
-def transform(plan: Handle, direction: str, dtype: type[np.floating] = np.float64) -> Job:
-    n = query("plan_size", plan)
-    source, target = np.random.default_rng(1).random(n).astype(dtype), np.ones(n, dtype)
-    return partial(call, direction + ("_f32" if dtype is np.float32 else ""), plan, source, target, n)
+def transform(plan: gfb.Plan, direction: str, dtype: type[np.floating] = np.float64) -> Job:
+    source, target = np.random.default_rng(1).random(plan.n).astype(dtype), np.ones(plan.n, dtype)
+    return partial(getattr(plan, direction), source, out=target)
 
 
 def transforms() -> None:
@@ -45,19 +43,23 @@ def transforms() -> None:
         ("PyWavelets", "inverse"): partial(pywt.waverec, bands, "haar"),
         ("memcpy", "forward"): partial(np.copyto, copy, signal),
     }
-    variants = [(", portable", 0, CONSTANTS["ISA_PORTABLE"]), (", classic", plans.CLASSIC, AUTO)]
-    if call("isa") == CONSTANTS["ISA_AVX512"]:
-        variants.insert(0, (", AVX2", 0, CONSTANTS["ISA_AVX2"]))
+    variants: list[tuple[str, bool, Any]] = [
+        ("", False, "auto"),
+        (", portable", False, "portable"),
+        (", classic", True, "auto"),
+    ]
+    if gfb.isa() == "avx512":
+        variants.insert(1, (", AVX2", False, "avx2"))
     sizes: dict[str, int] = {}
     for name, matrix in matrices().items():
-        graph = library.graph(matrix)
+        graph = gfb.Graph(matrix)
         is_main = name in ("lattice", "mesh")
         if is_main:
-            jobs[f"bare gather, {name}", "forward"] = peers.gather(plans.build(graph))
-        for suffix, flags, isa in [("", 0, AUTO), *(variants if is_main else [])]:
-            wrap = partial(with_setting, "set_isa", isa, AUTO)
-            for basis, basis_flag in [("packet", 0), ("wavelet", plans.WAVELET)]:
-                row, plan = f"{basis}, {name}{suffix}", plans.build(graph, flags | basis_flag)
+            jobs[f"bare gather, {name}", "forward"] = peers.gather(gfb.Plan(graph))
+        for suffix, classic, isa in variants if is_main else variants[:1]:
+            wrap: Callable[[Job], Job] = partial(with_setting, gfb.set_isa, isa, "auto")
+            for basis in ("packet", "wavelet"):
+                row, plan = f"{basis}, {name}{suffix}", gfb.Plan(graph, basis, classic=classic)
                 sizes[row] = matrix.shape[0]
                 for direction in ("forward", "inverse"):
                     jobs[row, direction] = wrap(transform(plan, direction))
@@ -90,24 +92,24 @@ def transforms() -> None:
 
 def builds() -> None:
     def cells(name: str, matrix: meshes.Matrix) -> list[str]:
-        graph, n = library.graph(matrix), matrix.shape[0]
-        plan, signal = plans.build(graph), np.sin(np.arange(n) / 1e3)
+        graph, n = gfb.Graph(matrix), matrix.shape[0]
+        plan, signal = gfb.Plan(graph), np.sin(np.arange(n) / 1e3)
         times = race(
             {
-                "default": partial(plans.build, graph),
-                "classic": partial(plans.build, graph, plans.CLASSIC),
+                "default": partial(gfb.Plan, graph),
+                "classic": partial(gfb.Plan, graph, classic=True),
                 "product": partial(matrix.dot, signal),
             },
             rounds=4,
             repeats=2,
         )
-        times |= race({"forward": transform(plan, "forward"), "adapt": partial(plans.adapt, plan, signal)})
+        times |= race({"forward": transform(plan, "forward"), "adapt": partial(plan.adapt, signal)})
         products = " / ".join(f"{times[method] / times['product']:.0f}" for method in ("default", "classic"))
         return [
             name,
             f"{times['default']:.0f}",
             products,
-            f"{query('plan_bytes', plan) / n:.1f}",
+            f"{plan.nbytes / n:.1f}",
             f"{times['adapt'] / times['forward']:.1f}",
         ]
 
@@ -124,10 +126,10 @@ def builds() -> None:
 
 def threads() -> None:
     def cells(name: str) -> list[str]:
-        graph, n, count = library.graph(matrices()[name]), matrices()[name].shape[0], 8
-        packet, wavelet = plans.build(graph), plans.build(graph, plans.WAVELET)
-        signals, out = np.random.default_rng(1).random(count * n), np.ones(count * n)
-        jobs: list[Job] = [partial(call, "forward_batch", packet, signals, out, n, count, 1, n)]
+        graph, n, count = gfb.Graph(matrices()[name]), matrices()[name].shape[0], 8
+        packet, wavelet = gfb.Plan(graph), gfb.Plan(graph, "wavelet")
+        signals, out = np.random.default_rng(1).random((count, n)), np.ones((count, n))
+        jobs: list[Job] = [partial(packet.forward, signals, out=out)]
         gains = []
         for job in [
             *jobs,
