@@ -1,7 +1,6 @@
-//! Streams and values are the same on every instruction set and thread count, and in every release.
+//! Streams and values are the same on every instruction set and thread count.
 
 use crate::common::{golden, graphs};
-use crate::saved::saved;
 use crate::support::{Square, Value, bits, check_filled, decompressed, floats, smooth};
 use gfb::{Bound, Codec, Graph, Isa, set_isa, set_threads};
 
@@ -17,8 +16,8 @@ fn ragged(x: f64, y: f64) -> f64 {
     }
 }
 
-/// Pins a stream, and the checksum of its values. Old streams must decode for ever; what the encoder
-/// writes may change in a release, and then gets a new file beside the old.
+/// Pins a stream, and the checksum of its values. What the encoder writes may change in any release;
+/// `tests/released` holds the streams that must open for ever.
 fn pin<T: Value>(name: &str, codec: &Codec, field: &[T], fill: Option<T>, bound: Bound) {
     check_filled(codec, field, fill, bound);
     let stream = codec.compress_strided(field, 1, fill, bound).unwrap();
@@ -34,8 +33,6 @@ fn pin_all() {
     let square = Square::new(24);
     let (field, rough) = (square.field(smooth), square.field(ragged));
     let codec = square.codec();
-    assert_eq!(saved(&codec), golden("codec-square.gfc", &saved(&codec)));
-    let codec = Codec::load(&golden("codec-square.gfc", &saved(&codec))).unwrap();
     pin("range", &codec, &field, None, Bound::Range(1e-3));
     pin("tight", &codec, &field, None, Bound::Absolute(1.25e-11));
     pin("float-l2", &codec, &floats(&field), None, Bound::L2(1e-4));

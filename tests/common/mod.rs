@@ -57,8 +57,8 @@ pub fn project_path(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// The bytes of `tests/golden/<name>`. With `GFB_BLESS=1`, `current` replaces them first, which is
-/// right only for a format that no release has had.
+/// The bytes of `tests/golden/<name>`, which pin today's encoder. With `GFB_BLESS=1`, `current`
+/// replaces them first. What releases wrote is in `tests/released`, out of this function's reach.
 pub fn golden(name: &str, current: &[u8]) -> Vec<u8> {
     let path = project_path("tests/golden").join(name);
     if std::env::var_os("GFB_BLESS").is_some() {

@@ -1,10 +1,10 @@
-//! Saved plans, and the golden files that freeze both recipes.
+//! Saving and loading a plan.
 
 use crate::common::plans::{self, saved};
-use crate::common::{assert_close, assert_fails, golden, graphs, noise, random};
+use crate::common::{assert_fails, graphs, noise, random};
 use crate::transforms::assert_orthonormal_on;
 use gfb::ErrorKind::{Capacity, Corrupt, Version};
-use gfb::{Basis, Graph, Method, Plan};
+use gfb::{Basis, Method, Plan};
 use rand::{Rng, RngExt};
 
 fn reseal(buffer: &mut [u8]) {
@@ -68,54 +68,6 @@ fn whatever_loads_behind_a_valid_checksum_is_orthonormal() {
         }
     }
     assert!(loaded > 100, "only {loaded} forgeries reached the kernels");
-}
-
-/// A mesh with holes, a power-law graph and small components, with unequal weights in one part.
-fn golden_graph() -> Graph {
-    let parts = [
-        graphs::mesh(18, 20, 1),
-        graphs::power_law(150, 2, 1),
-        graphs::scattered(60, 45, 1),
-        graphs::star(40),
-    ];
-    let (mut edges, mut weights, mut n) = (Vec::new(), Vec::new(), 0);
-    for part in &parts {
-        edges.extend(graphs::edges_of(part).iter().map(|&(a, b)| (a + n, b + n)));
-        n += part.size();
-    }
-    weights.extend(
-        edges.iter().map(|&(a, b)| if a < 100 { 0.1 * (1 + (a + b) % 7) as f64 } else { 1.0 }),
-    );
-    graphs::weighted(n, &edges, Some(&weights))
-}
-
-#[test]
-fn the_format_and_the_coefficients_match_the_golden_files() {
-    let graph = golden_graph();
-    let signal: Vec<f64> =
-        (0..graph.size()).map(|vertex| (vertex / 9 + vertex * vertex % 5) as f64).collect();
-    for (method, name, seed) in [
-        (Method::Default, "default", 0),
-        (Method::Default, "default", 7),
-        (Method::Classic, "classic", 0),
-        (Method::Classic, "classic", 7),
-    ] {
-        let [packet, wavelet] = [Basis::Packet, Basis::Wavelet]
-            .map(|basis| Plan::build(&graph, method, basis, seed).unwrap());
-        let adapted = packet.with_choice(&plans::random_choice(&packet, 90, 2)).unwrap();
-        for (plan, basis) in [(packet, "packet"), (wavelet, "wavelet"), (adapted, "adapted")] {
-            let name = format!("{name}-{basis}-seed{seed}");
-            let stored = golden(&format!("{name}.plan"), &saved(&plan));
-            assert!(saved(&plan) == stored, "{name}");
-            let coefficients: Vec<u8> =
-                plans::forward(&plan, &signal).iter().flat_map(|c| c.to_le_bytes()).collect();
-            let expected = golden(&format!("{name}.f64"), &coefficients);
-            let expected: Vec<f64> =
-                expected.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
-            assert_close(&plans::forward(&plan, &signal), &expected, 1e-15);
-            assert_close(&plans::inverse(&Plan::load(&stored).unwrap(), &expected), &signal, 1e-14);
-        }
-    }
 }
 
 /// Seeded plans depend on these numbers: xoshiro256++, seeded through SplitMix64.
