@@ -13,24 +13,23 @@
 //! # Ok::<(), gfb::Error>(())
 //! ```
 
-mod bytes;
+mod analysis;
+mod base;
 mod codec;
-mod error;
 pub mod ffi;
 mod graph;
 mod hierarchy;
-mod isa;
-mod memory;
-mod parallel;
+mod simd;
 mod transform;
 
+pub use analysis::Shrinkage;
+pub use base::error::{Error, ErrorKind, Result};
+pub use base::isa::{Isa, isa, set_isa};
+pub use base::parallel::{MAX_THREADS, set_threads, threads};
 pub use codec::{Bound, Codec, SampleType, StreamInfo, compress_bound};
-pub use error::{Error, ErrorKind, Result};
 pub use graph::{Graph, MAX_EDGES, MAX_VERTICES, Signals};
 pub use hierarchy::Method;
-pub use isa::{Isa, isa, set_isa};
-pub use parallel::{MAX_THREADS, set_threads, threads};
-pub use transform::{Arrays, Basis, Batch, Plan, Shrinkage};
+pub use transform::{Arrays, Basis, Batch, Plan};
 
 /// The types that signals come in: `f32` and `f64`.
 pub trait Real: transform::Element + codec::Bits {}

@@ -1,6 +1,6 @@
 //! Error bounds.
 
-use crate::error::{Result, ensure};
+use crate::base::error::{Result, ensure};
 
 /// How far the decompressed values may be from the originals. NaN, infinities and the fill value
 /// come back as they were, and count in no range or norm. A bound of 0 keeps every bit.

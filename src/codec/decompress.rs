@@ -2,14 +2,14 @@
 //! value is written.
 
 use super::Codec;
-use super::decode::{Job, Task};
 use super::field::Target;
-use super::register::dispatch;
 use super::sample::{Bits, SampleType};
-use super::stream::{Header, Layout, malformed};
-use super::varint;
-use crate::error::{Result, ensure, fail};
-use crate::memory;
+use crate::base::error::{Result, ensure, fail};
+use crate::base::memory;
+use crate::base::varint;
+use crate::codec::v1::decode::{Job, Task};
+use crate::codec::v1::stream::{Header, Layout, malformed};
+use crate::simd::register::dispatch;
 
 impl Codec {
     pub(crate) fn decompress_target<Out: Bits>(

@@ -2,11 +2,11 @@
 
 #![allow(unsafe_code)]
 
-use super::lanes::{LANES, Lanes, each};
-use super::register::Register;
 use super::sample::Bits;
-use crate::error::{Result, ensure, error};
-use crate::isa;
+use crate::base::error::{Result, ensure, error};
+use crate::simd;
+use crate::simd::lanes::{LANES, Lanes, each};
+use crate::simd::register::Register;
 use std::marker::PhantomData;
 
 /// The length of an array that holds `n` values `stride` apart.
@@ -119,7 +119,7 @@ impl<'a, T> Target<'a, T> {
 
     #[inline(always)]
     pub fn prefetch(&self, vertex: usize) {
-        isa::prefetch(self.start.wrapping_add(vertex * self.stride));
+        simd::prefetch(self.start.wrapping_add(vertex * self.stride));
     }
 
     /// # Safety

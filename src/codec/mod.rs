@@ -2,41 +2,26 @@
 //! docs/stream-format.md describes the method and the formats.
 
 mod bound;
-mod chooser;
-mod compress;
-mod decode;
 mod decompress;
-mod encode;
-mod entropy;
+mod encoder;
 mod field;
-mod fingerprint;
-mod grid;
-mod lanes;
-mod model;
-mod predictor;
-mod recipe;
-mod register;
 mod sample;
 mod saved;
-mod stream;
-mod survey;
-mod table;
-mod varint;
-mod verbatim;
+mod v1;
 
 pub use bound::Bound;
 pub(crate) use field::{Target, span};
 pub(crate) use sample::Bits;
 pub use sample::SampleType;
-pub use stream::{StreamInfo, compress_bound};
+pub use v1::stream::{StreamInfo, compress_bound};
 
 use crate::Real;
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::graph::Graph;
 use field::Source;
-use fingerprint::Fingerprint;
-use predictor::Predictor;
 use saved::SavedMesh;
+use v1::fingerprint::Fingerprint;
+use v1::predictor::Predictor;
 
 /// A compressor for the fields of one mesh. Build it once; any number of threads may then use it.
 ///
@@ -62,7 +47,7 @@ impl Codec {
     /// Builds the codec of the graph's edges and, if it has them, its coordinates. Edge weights are
     /// not used.
     pub fn build(graph: &Graph) -> Result<Self> {
-        let (predictor, mesh) = recipe::build(graph, || SavedMesh::new(graph))?;
+        let (predictor, mesh) = v1::recipe::build(graph, || SavedMesh::new(graph))?;
         let fingerprint = Fingerprint::new(graph, &mesh, &predictor);
         Ok(Self { size: graph.size(), predictor, mesh, fingerprint })
     }

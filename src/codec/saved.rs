@@ -1,11 +1,11 @@
 //! A saved codec is its mesh, packed; loading builds the predictor again. The predictor itself is
 //! several times larger, and every tap of it would have to be checked.
 
-use super::varint;
-use crate::bytes::{Format, Writer};
-use crate::error::{Error, Result, ensure, error};
+use crate::base::envelope::{Format, Writer};
+use crate::base::error::{Error, Result, ensure, error};
+use crate::base::memory;
+use crate::base::varint;
 use crate::graph::{Adjacency, Graph, MAX_EDGES, MAX_VERTICES};
-use crate::memory;
 
 const FORMAT: Format = Format { name: "saved codec", magic: *b"GFBC", version: 1 };
 /// The `flags` that the codec was built with. There is one recipe so far.

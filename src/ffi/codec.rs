@@ -4,8 +4,8 @@ use super::graph::gfb_graph;
 use super::plan::GFB_DEFAULT;
 use super::pointers::{self, create, disjoint, extent, handle, output, query, sized_output, slice};
 use super::status::{call, gfb_status};
+use crate::base::error::{Result, ensure, error};
 use crate::codec::{Target, span};
-use crate::error::{Result, ensure, error};
 use crate::{Bound, Codec, Real, SampleType, StreamInfo};
 
 /// For `mode`: each value comes back within `bound`.

@@ -3,7 +3,7 @@
 use super::plan::{gfb_plan, sized_plan};
 use super::pointers::{arrays, disjoint, extent, handle, output, size, slice, slice_mut};
 use super::status::{call, gfb_status};
-use crate::error::{ensure, fail};
+use crate::base::error::{ensure, fail};
 use crate::{Real, Shrinkage};
 
 /// For `gfb_denoise`: a coefficient above the threshold is kept.

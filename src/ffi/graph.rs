@@ -2,9 +2,10 @@
 
 use super::pointers::{self, create, handle_mut, output, query, size, slice, slice_mut};
 use super::status::{call, gfb_status};
-use crate::error::{Result, ensure};
+use crate::base::error::{Result, ensure};
+use crate::base::memory;
 use crate::graph::{check_dims, check_edge_count, check_offsets, check_vertex_count};
-use crate::{Graph, Signals, memory};
+use crate::{Graph, Signals};
 use libc::c_char;
 
 /// The most vertices in a graph.

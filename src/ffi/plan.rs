@@ -3,7 +3,7 @@
 use super::graph::gfb_graph;
 use super::pointers::{self, create, handle, query, size, sized_output, slice, slice_mut};
 use super::status::{call, gfb_status};
-use crate::error::{Result, ensure};
+use crate::base::error::{Result, ensure};
 use crate::{Basis, Method, Plan, Real};
 
 /// The method weighted by mass, in the packet basis.

@@ -1,8 +1,9 @@
 //! Checked steps from C's pointers and sizes to Rust's references.
 
 use super::status::{call, gfb_status};
-use crate::error::{Result, ensure, error};
-use crate::{Arrays, memory};
+use crate::Arrays;
+use crate::base::error::{Result, ensure, error};
+use crate::base::memory;
 use libc::c_char;
 use std::alloc::{self, Layout};
 use std::ffi::CStr;

@@ -3,7 +3,7 @@
 use super::pointers::size;
 use super::status::{call, gfb_status};
 use crate::Isa;
-use crate::error::fail;
+use crate::base::error::fail;
 use libc::c_char;
 
 /// The major version of this header. It is the number in the soname.

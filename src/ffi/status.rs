@@ -1,7 +1,7 @@
 //! Statuses, the last error, and the wrapper that every call goes through.
 
 use super::float_env::DefaultFloatEnv;
-use crate::error::{Error, ErrorKind, MESSAGE_CAPACITY, Result, error};
+use crate::base::error::{Error, ErrorKind, MESSAGE_CAPACITY, Result, error};
 use libc::c_char;
 use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
@@ -98,7 +98,7 @@ fn silence_own_panics() {
         let host_hook = panic::take_hook();
         // The closure captures nothing, so boxing it does not allocate.
         panic::set_hook(Box::new(|info| {
-            let ours = INSIDE_CALL.get() || crate::parallel::is_worker();
+            let ours = INSIDE_CALL.get() || crate::base::parallel::is_worker();
             if let Some(hook) = HOST_HOOK.get().filter(|_| !ours) {
                 hook(info);
             }
@@ -122,7 +122,8 @@ mod tests {
 
     #[test]
     fn a_panic_in_a_worker_becomes_a_status() {
-        let status = call(|| crate::parallel::for_each(2, 0..4, |task| panic!("task {task}")));
+        let status =
+            call(|| crate::base::parallel::for_each(2, 0..4, |task| panic!("task {task}")));
         assert_eq!(status, GFB_ERROR_INTERNAL);
     }
 }

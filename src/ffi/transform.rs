@@ -3,7 +3,7 @@
 use super::plan::{gfb_plan, sized_plan};
 use super::pointers::{arrays, size};
 use super::status::{call, gfb_status};
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::{Batch, Real};
 
 /// The n coefficients of a signal; packet and wavelet coefficients run coarse to fine. In place is

@@ -1,7 +1,7 @@
 //! Symmetric compressed rows: the one form that every spelling of a graph comes down to.
 
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 use std::ops::Range;
 
 /// The heaviest edge's weight. It leaves room in an `f32` for the sum of all edges above it, and

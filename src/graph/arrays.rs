@@ -1,7 +1,7 @@
 //! Graphs from the caller's index arrays, and the checks that all such arrays go through.
 
 use super::{Adjacency, Graph, MAX_EDGES, MAX_VERTICES};
-use crate::error::{Result, ensure, fail};
+use crate::base::error::{Result, ensure, fail};
 use sprs::{CsMatBase, SpIndex};
 use std::ops::{Deref, Range};
 

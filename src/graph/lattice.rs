@@ -1,8 +1,8 @@
 //! Rectangular lattices.
 
 use super::{Adjacency, Graph, check_edge_count, check_vertex_count};
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 
 impl Graph {
     /// The lattice of any number of axes, row-major (the last axis varies fastest), in which each

@@ -2,8 +2,8 @@
 
 use super::arrays::{check_indices, rebased, span};
 use super::{Adjacency, Graph, check_edge_count, check_offsets, check_vertex_count};
-use crate::error::{Result, ensure};
-use crate::memory;
+use crate::base::error::{Result, ensure};
+use crate::base::memory;
 
 const NONE: u32 = u32::MAX;
 

@@ -10,8 +10,8 @@ pub(crate) use adjacency::Adjacency;
 pub(crate) use arrays::{check_edge_count, check_offsets, check_vertex_count};
 pub use files::Signals;
 
-use crate::error::{Result, ensure, fail};
-use crate::memory;
+use crate::base::error::{Result, ensure, fail};
+use crate::base::memory;
 
 /// The most vertices in a graph.
 pub const MAX_VERTICES: usize = i32::MAX as usize;

@@ -1,9 +1,9 @@
 //! The paper's Algorithm 1, with ties going to the lowest index.
 
 use super::{Aggregation, Leftover, NONE, Side};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::memory;
 use crate::graph::Adjacency;
-use crate::memory;
 
 pub fn aggregate(graph: &Adjacency, order: &[u32]) -> Result<Aggregation> {
     let n = graph.size();

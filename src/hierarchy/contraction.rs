@@ -1,9 +1,9 @@
 //! The graph of a level's aggregates.
 
 use super::{Aggregation, Level};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::memory;
 use crate::graph::Adjacency;
-use crate::memory;
 use std::hint::select_unpredictable;
 
 /// The rows are zeroed this many entries at a time, so that unused room is never touched.

@@ -1,9 +1,9 @@
 //! The default method's matching: strong edges between light vertices, in parallel pairs.
 
 use super::{Aggregation, Leftover, Level, NONE, Side};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::memory;
 use crate::graph::Adjacency;
-use crate::memory;
 use std::hint::select_unpredictable;
 
 /// Ties are looked into only between vertices of at most this degree, which keeps hubs linear.

@@ -5,9 +5,9 @@ mod contraction;
 mod mass_matching;
 mod order;
 
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::memory;
 use crate::graph::Adjacency;
-use crate::memory;
 
 /// Stands for no vertex, and for no aggregate.
 pub(crate) const NONE: u32 = u32::MAX;

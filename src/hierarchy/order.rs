@@ -1,10 +1,10 @@
 //! The order in which a level's vertices are visited.
 
 use super::NONE;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::base::memory;
 use crate::graph::Adjacency;
-use crate::isa::prefetch;
-use crate::memory;
+use crate::simd::prefetch;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 

@@ -1,9 +1,17 @@
-//! The paper's Algorithm 2: into the frequency domain, back, and the filter that keeps k terms.
+//! The paper's Algorithm 2: into the frequency domain and back.
 
 use super::pruning::Pruning;
-use super::{Arrays, Batch, Plan, Real, kernels, terms};
-use crate::error::{Error, Result, ensure, error};
-use crate::memory;
+use super::{Arrays, Batch, Plan, Real, kernels};
+use crate::base::error::{Error, Result, ensure, error};
+use crate::base::memory;
+
+/// Which basis on a plan's hierarchy some coefficients are in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum InBasis {
+    Own,
+    /// The cheapest basis that has a band for each level.
+    Wavelet,
+}
 
 impl Plan {
     /// The coefficients of a signal. NaN and infinity spread as they do in an FFT.
@@ -30,26 +38,6 @@ impl Plan {
         kernels::transform::<T, true>(&self.program, &self.pruning, arrays, batch)
     }
 
-    /// The signal's `k` largest terms. Of equal magnitudes, the lower index is kept.
-    pub fn filter<T: Real>(&self, arrays: Arrays<T>, k: usize) -> Result<()> {
-        self.check_arrays(&arrays)?;
-        self.check_term_count(k)?;
-        let mut coefficients = self.finite_coefficients(&self.pruning, arrays.input())?;
-        if k == self.size() {
-            if let Arrays::Separate(signal, filtered) = arrays {
-                filtered.copy_from_slice(signal);
-            }
-            return Ok(());
-        }
-        let mut is_kept = terms::largest(&coefficients, k)?;
-        for coefficient in &mut coefficients {
-            if !is_kept(*coefficient) {
-                *coefficient = T::default();
-            }
-        }
-        self.synthesize(&self.pruning, &coefficients, arrays.into_output())
-    }
-
     fn check_batch<T>(&self, arrays: &Arrays<T>, batch: Batch) -> Result<()> {
         let span = batch.span(self.size())?;
         for len in arrays.lengths() {
@@ -58,13 +46,11 @@ impl Plan {
         Ok(())
     }
 
-    /// The coefficients under any pruning of this hierarchy, for calls that rank or add them.
-    pub(super) fn finite_coefficients<T: Real>(
-        &self,
-        pruning: &Pruning,
-        signal: &[T],
-    ) -> Result<Vec<T>> {
+    /// The coefficients, which must be finite, for calls that rank or add them.
+    pub(crate) fn analyze<T: Real>(&self, basis: InBasis, signal: &[T]) -> Result<Vec<T>> {
         self.check_size(signal.len())?;
+        let wavelet = Pruning::wavelet(self.levels());
+        let pruning = if basis == InBasis::Own { &self.pruning } else { &wavelet };
         let mut coefficients = memory::filled(signal.len(), T::default())?;
         let arrays = Arrays::Separate(signal, &mut coefficients);
         kernels::transform::<T, false>(&self.program, pruning, arrays, Batch::SINGLE)?;
@@ -75,14 +61,16 @@ impl Plan {
         }
     }
 
-    /// The way back from [`Plan::finite_coefficients`].
-    pub(super) fn synthesize<T: Real>(
+    /// The way back from [`Plan::analyze`].
+    pub(crate) fn synthesize<T: Real>(
         &self,
-        pruning: &Pruning,
+        basis: InBasis,
         coefficients: &[T],
         signal: &mut [T],
     ) -> Result<()> {
         self.check_size(signal.len())?;
+        let wavelet = Pruning::wavelet(self.levels());
+        let pruning = if basis == InBasis::Own { &self.pruning } else { &wavelet };
         kernels::transform::<T, true>(
             &self.program,
             pruning,
@@ -92,14 +80,14 @@ impl Plan {
     }
 }
 
-pub(super) fn all_finite<T: Real>(values: &[T]) -> bool {
+pub(crate) fn all_finite<T: Real>(values: &[T]) -> bool {
     // No early exit, so that the loop is vectorised.
     values.iter().fold(true, |finite, &value| finite & value.into().is_finite())
 }
 
 /// Why a result computed from signals of `n` values each is not finite.
 #[cold]
-pub(super) fn not_finite<T: Real>(signals: &[T], n: usize) -> Error {
+pub(crate) fn not_finite<T: Real>(signals: &[T], n: usize) -> Error {
     match signals.iter().position(|&value| !value.into().is_finite()) {
         Some(at) => error!(
             Argument,

@@ -3,8 +3,8 @@
 use super::algorithm2::{all_finite, not_finite};
 use super::pruning::{Bits, Pruning, first_node};
 use super::{Basis, Plan, Real, kernels};
-use crate::error::{Result, ensure};
-use crate::memory;
+use crate::base::error::{Result, ensure};
+use crate::base::memory;
 
 impl Plan {
     /// The basis on this plan's hierarchy with the least ℓ¹ norm, summed over `count` signals stored

@@ -1,6 +1,6 @@
 //! How signals lie in the caller's memory.
 
-use crate::error::{Result, ensure, error};
+use crate::base::error::{Result, ensure, error};
 
 /// The input and the output of a call that maps n values to n values.
 #[derive(Debug)]
@@ -12,20 +12,20 @@ pub enum Arrays<'a, T> {
 }
 
 impl<'a, T> Arrays<'a, T> {
-    pub(super) fn input(&self) -> &[T] {
+    pub(crate) fn input(&self) -> &[T] {
         match self {
             Self::Separate(input, _) => input,
             Self::InPlace(values) => values,
         }
     }
 
-    pub(super) fn into_output(self) -> &'a mut [T] {
+    pub(crate) fn into_output(self) -> &'a mut [T] {
         let (Self::Separate(_, output) | Self::InPlace(output)) = self;
         output
     }
 
     /// The lengths of the input and the output.
-    pub(super) fn lengths(&self) -> [usize; 2] {
+    pub(crate) fn lengths(&self) -> [usize; 2] {
         match self {
             Self::Separate(input, output) => [input.len(), output.len()],
             Self::InPlace(values) => [values.len(); 2],

@@ -6,8 +6,8 @@
 //! to both ends, their contrast is the lowest non-constant eigenvector, so it joins the core.
 
 use super::stage::{Turn, merge};
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 
 const ORDER: usize = 5;
 /// The dictionary keeps the aggregates with fewer leaves than this in each class.

@@ -1,8 +1,8 @@
 //! The arithmetic of the two types that signals come in.
 
 use super::kernels::Lanes;
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 use std::borrow::Cow;
 use std::fmt::{Debug, Display};
 use std::ops::{Add, Mul, Sub};

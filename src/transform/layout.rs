@@ -5,10 +5,10 @@
 //! depth-first order, and the *roots* of components that retire come last. Each star and root is
 //! thus the top of a perfect binary tree whose leaves are consecutive rows of level 0.
 
-use crate::error::{Result, ensure};
+use crate::base::error::{Result, ensure};
+use crate::base::memory;
 use crate::graph::Adjacency;
 use crate::hierarchy::{self, Leftover, Method, Side};
-use crate::memory;
 use std::ops::Range;
 
 /// Every level at least halves the rows, and there are fewer than 2³¹.

@@ -5,7 +5,6 @@ mod algorithm3;
 mod arrays;
 mod eigenvectors;
 mod element;
-mod filters;
 mod kernels;
 mod layout;
 mod operator;
@@ -13,23 +12,23 @@ mod pruning;
 mod saved;
 mod schedule;
 mod stage;
-mod terms;
 
+pub(crate) use algorithm2::{InBasis, all_finite, not_finite};
 pub use arrays::{Arrays, Batch};
 pub(crate) use element::Element;
-pub use filters::Shrinkage;
 
 use crate::Real;
-use crate::error::{Result, ensure};
+use crate::base::error::{Result, ensure};
+use crate::base::memory;
 use crate::graph::Graph;
 use crate::hierarchy::Method;
-use crate::memory;
 use kernels::Workspaces;
 use layout::Layout;
 use pruning::Pruning;
 use schedule::Schedule;
 use stage::Stage;
 use std::fmt;
+use std::ops::Range;
 use triomphe::Arc;
 
 /// Which channels a plan splits.
@@ -125,9 +124,21 @@ impl Plan {
     pub fn aggregates(&self, level: usize, aggregate: &mut [i64]) -> Result<()> {
         self.check_matching(level)?;
         self.check_size(aggregate.len())?;
-        self.program
-            .layout
-            .for_each_ancestor(level + 1, |vertex, ancestor| aggregate[vertex] = ancestor as i64)
+        self.for_each_ancestor(level + 1, |vertex, ancestor| aggregate[vertex] = ancestor as i64)
+    }
+
+    /// Calls `visit(vertex, ancestor)` with each vertex's ancestor at `level`.
+    pub(crate) fn for_each_ancestor(
+        &self,
+        level: usize,
+        visit: impl FnMut(usize, usize),
+    ) -> Result<()> {
+        self.program.layout.for_each_ancestor(level, visit)
+    }
+
+    /// Where a level's coefficients are in the wavelet basis; at `levels()`, the components' roots.
+    pub(crate) fn band(&self, level: usize) -> Range<usize> {
+        self.program.layout.band(level)
     }
 
     /// The memory held, including what is shared with other plans and the scratch space kept
@@ -145,7 +156,7 @@ impl Plan {
         Ok(())
     }
 
-    fn check_arrays<T>(&self, arrays: &Arrays<T>) -> Result<()> {
+    pub(crate) fn check_arrays<T>(&self, arrays: &Arrays<T>) -> Result<()> {
         arrays.lengths().into_iter().try_for_each(|len| self.check_size(len))
     }
 

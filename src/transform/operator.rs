@@ -2,8 +2,8 @@
 
 use super::Plan;
 use super::stage::Turn;
-use crate::error::{Result, error};
-use crate::memory;
+use crate::base::error::{Result, error};
+use crate::base::memory;
 use sprs::CsMat;
 
 /// Entries below this are what rounding leaves of an exact zero.

@@ -4,8 +4,8 @@
 //! nodes 2^j + w + k; the `+` and `-` children of channel k are channels k and k + w of level j + 1.
 
 use super::layout::MAX_LEVELS;
-use crate::error::{Result, ensure};
-use crate::memory;
+use crate::base::error::{Result, ensure};
+use crate::base::memory;
 
 /// The node of the first channel of a band that has `width` channels at `level`.
 #[inline(always)]

@@ -4,11 +4,11 @@
 use super::layout::{Layout, MAX_LEVELS, Rows, Star};
 use super::pruning::Pruning;
 use super::{Basis, Plan, Program};
-use crate::bytes::{Format, Reader, Writer};
-use crate::error::{Result, ensure, error};
+use crate::base::envelope::{Format, Reader, Writer};
+use crate::base::error::{Result, ensure, error};
+use crate::base::memory;
 use crate::graph::MAX_VERTICES;
 use crate::hierarchy::{Method, Side};
-use crate::memory;
 
 const FORMAT: Format = Format { name: "saved plan", magic: *b"GFBP", version: 1 };
 const METHODS: [Method; 2] = [Method::Default, Method::Classic];

@@ -6,8 +6,8 @@
 
 use super::layout::Layout;
 use super::stage::Stage;
-use crate::error::Result;
-use crate::memory;
+use crate::base::error::Result;
+use crate::base::memory;
 use std::ops::Range;
 
 /// Levels below this are done a segment at a time, in a buffer on the stack.

@@ -4,9 +4,9 @@
 use super::eigenvectors::Dictionary;
 use super::element::Element;
 use super::layout::{Layout, Rows};
-use crate::error::{Result, ensure};
+use crate::base::error::{Result, ensure};
+use crate::base::memory;
 use crate::hierarchy::Method;
-use crate::memory;
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 

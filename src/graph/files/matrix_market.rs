@@ -2,9 +2,9 @@
 
 use super::Signals;
 use super::tokens::{Line, Lines, excerpt, unseen_characters};
-use crate::error::{Result, ensure, fail};
+use crate::base::error::{Result, ensure, fail};
+use crate::base::memory;
 use crate::graph::{Adjacency, MAX_EDGES, MAX_VERTICES};
-use crate::memory;
 
 pub fn has_banner(text: &[u8]) -> bool {
     find_banner(&mut Lines::new(text)).is_some()

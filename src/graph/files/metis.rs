@@ -1,9 +1,9 @@
 //! METIS graph files: a header `n m [fmt [ncon]]`, then one line a vertex.
 
 use super::tokens::Lines;
-use crate::error::{Result, ensure, fail};
+use crate::base::error::{Result, ensure, fail};
+use crate::base::memory;
 use crate::graph::{Adjacency, MAX_EDGES, MAX_VERTICES};
-use crate::memory;
 
 pub fn graph(text: &[u8]) -> Result<Adjacency> {
     let mut lines = Lines::new(text);

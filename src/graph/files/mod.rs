@@ -6,7 +6,7 @@ mod text;
 mod tokens;
 
 use super::Graph;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use std::path::Path;
 
 /// Signals read from a file.

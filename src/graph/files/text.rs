@@ -1,7 +1,7 @@
 //! From a file to text in which ASCII characters are single bytes.
 
-use crate::error::{Error, Result, error, fail};
-use crate::memory;
+use crate::base::error::{Error, Result, error, fail};
+use crate::base::memory;
 use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};

@@ -1,6 +1,6 @@
 //! Lines, words and numbers, with errors that carry the line number.
 
-use crate::error::{Error, Result, error, fail};
+use crate::base::error::{Error, Result, error, fail};
 use std::fmt;
 
 /// The lines of a text, ended by LF, CRLF or CR.

@@ -23,9 +23,9 @@ pub use workspace::Workspaces;
 use super::element::Element;
 use super::pruning::Pruning;
 use super::{Arrays, Batch, Program};
-use crate::error::Result;
-use crate::isa::isa;
-use crate::parallel;
+use crate::base::error::Result;
+use crate::base::isa::isa;
+use crate::base::parallel;
 use job::Job;
 use modes::Tally;
 

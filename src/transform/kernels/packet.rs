@@ -9,7 +9,7 @@ use super::modes::Mode;
 use super::rotate::{Twists, reflect, turn_short_rows};
 use super::vector::{Kernel, Vector};
 use super::wavelet::in_direction;
-use crate::isa::{prefetch, prefetch_all};
+use crate::simd::{prefetch, prefetch_all};
 use crate::transform::element::Element;
 use crate::transform::pruning::first_node;
 use crate::transform::stage::Stage;

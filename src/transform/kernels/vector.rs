@@ -1,6 +1,6 @@
 //! What the kernels need of an instruction set, and the dispatch to one.
 
-use crate::isa::Isa;
+use crate::base::isa::Isa;
 use crate::transform::element::Element;
 
 /// A register of `T`s. No operation fuses a multiplication with an addition, so all instruction sets

@@ -4,7 +4,7 @@ use super::Shared;
 use super::modes::{Mode, Run};
 use super::rotate::{Twists, reflect, turn_short_rows};
 use super::vector::{Kernel, Vector};
-use crate::isa::{prefetch, prefetch_all};
+use crate::simd::{prefetch, prefetch_all};
 use crate::transform::Program;
 use crate::transform::element::Element;
 use crate::transform::layout::MAX_LEVELS;

@@ -1,9 +1,9 @@
 //! Scratch memory that a hierarchy keeps between calls, so that a repeated transform allocates nothing.
 
 use super::Shared;
-use crate::error::Result;
-use crate::memory;
-use crate::parallel::lock;
+use crate::base::error::Result;
+use crate::base::memory;
+use crate::base::parallel::lock;
 use std::mem::MaybeUninit;
 use std::sync::Mutex;
 

@@ -1,0 +1,6 @@
+//! All that needs only a plan: k terms, filters and denoising.
+
+mod filters;
+mod terms;
+
+pub use filters::Shrinkage;

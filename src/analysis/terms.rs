@@ -1,0 +1,185 @@
+//! k-term approximations: their terms, their errors, and the k that an error calls for.
+
+use crate::Real;
+use crate::base::error::{Result, ensure};
+use crate::base::memory;
+use crate::transform::{Arrays, InBasis, Plan};
+
+/// Finite magnitudes order as these integers do.
+fn rank<T: Real>(value: T) -> u64 {
+    value.into().abs().to_bits()
+}
+
+fn ranks<T: Real>(values: &[T]) -> Result<Vec<u64>> {
+    memory::collect(values.iter().map(|&value| rank(value)))
+}
+
+/// A test that, shown every value in order, accepts the `k` of largest magnitude, earlier ones first
+/// among equals. Linear time.
+fn largest<T: Real>(values: &[T], k: usize) -> Result<impl FnMut(T) -> bool + use<T>> {
+    let (mut cutoff, mut ties) = (u64::MAX, 0);
+    if k > 0 {
+        let mut ranks = ranks(values)?;
+        let (_, &mut kth, above) = ranks.select_nth_unstable(values.len() - k);
+        (cutoff, ties) = (kth, 1 + above.iter().filter(|&&rank| rank == kth).count());
+    }
+    Ok(move |value| {
+        let is_tie = rank(value) == cutoff && ties > 0;
+        ties -= usize::from(is_tie);
+        is_tie || rank(value) > cutoff
+    })
+}
+
+/// A function from a rank to its square, in units of the largest so that sums stay in range.
+fn energy_of(ranks: &[u64]) -> impl Fn(&u64) -> f64 + Copy + use<> {
+    let unit = f64::from_bits(ranks.iter().copied().max().unwrap_or(0).max(1));
+    move |&rank| {
+        let scaled = f64::from_bits(rank) / unit;
+        scaled * scaled
+    }
+}
+
+impl Plan {
+    /// The signal's `k` largest terms. Of equal magnitudes, the lower index is kept.
+    pub fn filter<T: Real>(&self, arrays: Arrays<T>, k: usize) -> Result<()> {
+        self.check_arrays(&arrays)?;
+        self.check_term_count(k)?;
+        let mut coefficients = self.analyze(InBasis::Own, arrays.input())?;
+        if k == self.size() {
+            if let Arrays::Separate(signal, filtered) = arrays {
+                filtered.copy_from_slice(signal);
+            }
+            return Ok(());
+        }
+        let mut is_kept = largest(&coefficients, k)?;
+        for coefficient in &mut coefficients {
+            if !is_kept(*coefficient) {
+                *coefficient = T::default();
+            }
+        }
+        self.synthesize(InBasis::Own, &coefficients, arrays.into_output())
+    }
+
+    /// The k largest coefficients, in ascending order of index, where k is the length of `indices`
+    /// and of `values`.
+    pub fn terms<T: Real>(
+        &self,
+        signal: &[T],
+        indices: &mut [i64],
+        values: &mut [T],
+    ) -> Result<()> {
+        let k = self.check_terms(indices, values)?;
+        let coefficients = self.analyze(InBasis::Own, signal)?;
+        let mut is_kept = largest(&coefficients, k)?;
+        let kept = (0..).zip(coefficients).filter(|&(_, value)| is_kept(value));
+        for (term, (index, value)) in kept.zip(indices.iter_mut().zip(values)) {
+            (*index, *value) = term;
+        }
+        Ok(())
+    }
+
+    /// The signal whose only coefficients are these, given in any order.
+    pub fn from_terms<T: Real>(
+        &self,
+        indices: &[i64],
+        values: &[T],
+        signal: &mut [T],
+    ) -> Result<()> {
+        self.check_terms(indices, values)?;
+        let n = self.size();
+        let mut coefficients = memory::filled(n, T::default())?;
+        let mut seen = memory::filled(n, false)?;
+        for (at, (&index, &value)) in indices.iter().zip(values).enumerate() {
+            ensure!(
+                (0..n as i64).contains(&index),
+                Argument,
+                "indices[{at}] is {index}, out of range for {n} coefficients numbered from 0"
+            );
+            ensure!(
+                !std::mem::replace(&mut seen[index as usize], true),
+                Argument,
+                "indices[{at}] repeats the index {index}"
+            );
+            coefficients[index as usize] = value;
+        }
+        self.synthesize(InBasis::Own, &coefficients, signal)
+    }
+
+    /// The smallest k for which ‖u − v‖ ≤ `error` · ‖u‖, where v is [`Plan::filter`] of the signal u.
+    pub fn terms_needed<T: Real>(&self, signal: &[T], error: f64) -> Result<usize> {
+        ensure!(error >= 0.0, Argument, "the error is {error}; it must be 0 or more");
+        let mut ranks = ranks(&self.analyze(InBasis::Own, signal)?)?;
+        if error >= 1.0 {
+            return Ok(0);
+        }
+        let energy = energy_of(&ranks);
+        let mut allowance = error * error * ranks.iter().map(energy).sum::<f64>();
+        if allowance == 0.0 {
+            return Ok(ranks.iter().filter(|&&rank| rank > 0).count());
+        }
+        // Halving the undecided coefficients each time takes linear time in all.
+        let (mut needed, mut undecided) = (0, &mut ranks[..]);
+        while !undecided.is_empty() {
+            let (smaller, median, larger) = undecided.select_nth_unstable(undecided.len() / 2);
+            let dropped = smaller.iter().map(energy).sum::<f64>() + energy(median);
+            if dropped <= allowance {
+                (allowance, undecided) = (allowance - dropped, larger);
+            } else {
+                (needed, undecided) = (needed + 1 + larger.len(), smaller);
+            }
+        }
+        Ok(needed)
+    }
+
+    /// Sets `errors[k]` to ‖u − v‖ / ‖u‖ for every k from 0 to n, where v is [`Plan::filter`] of the
+    /// signal u. A signal of zeros has no error at any k.
+    pub fn error_curve<T: Real>(&self, signal: &[T], errors: &mut [T]) -> Result<()> {
+        let n = self.size();
+        ensure!(
+            errors.len() == n + 1,
+            Argument,
+            "errors has {} entries; k from 0 to {n} takes {}",
+            errors.len(),
+            n + 1
+        );
+        let mut ranks = ranks(&self.analyze(InBasis::Own, signal)?)?;
+        ranks.sort_unstable();
+        let energy = energy_of(&ranks);
+        let total = ranks.iter().map(energy).sum::<f64>().max(f64::MIN_POSITIVE);
+        // Smallest first, so that small errors are not lost in cancellation.
+        let mut dropped = 0.0;
+        errors[n] = T::default();
+        for (error, rank) in errors[..n].iter_mut().rev().zip(&ranks) {
+            dropped += energy(rank);
+            *error = T::from_f64((dropped / total).sqrt());
+        }
+        Ok(())
+    }
+
+    /// The basis vector of one coefficient.
+    pub fn basis_vector<T: Real>(&self, index: usize, vector: &mut [T]) -> Result<()> {
+        let n = self.size();
+        ensure!(
+            index < n,
+            Argument,
+            "index is {index}, out of range for {n} coefficients numbered from 0"
+        );
+        self.from_terms(&[index as i64], &[T::from_f64(1.0)], vector)
+    }
+
+    pub(crate) fn check_term_count(&self, k: usize) -> Result<usize> {
+        ensure!(k <= self.size(), Argument, "k is {k}; it must be from 0 to {}", self.size());
+        Ok(k)
+    }
+
+    fn check_terms<T>(&self, indices: &[i64], values: &[T]) -> Result<usize> {
+        ensure!(
+            indices.len() == values.len(),
+            Argument,
+            "there are {} indices and {} values",
+            indices.len(),
+            values.len()
+        );
+        self.check_term_count(indices.len())
+    }
+}

@@ -1,0 +1,8 @@
+//! What every other folder stands on. Nothing here knows of graphs.
+
+pub mod envelope;
+pub mod error;
+pub mod isa;
+pub mod memory;
+pub mod parallel;
+pub mod varint;

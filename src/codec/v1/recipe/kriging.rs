@@ -1,0 +1,216 @@
+//! Ordinary kriging, one stencil in each lane.
+
+use crate::codec::v1::predictor::{TAPS, WEIGHT_ONE};
+use crate::simd::lanes::{LANES, Lanes, each};
+use crate::simd::register::vectorized;
+
+type Reals = Lanes<f32>;
+
+/// Each tap's offset from the predicted vertex, in `D` dimensions. Unused taps are at 0.
+pub type Offsets<const D: usize> = [[Reals; D]; TAPS];
+
+/// A tap that adds less variance than this to the nearer ones is left out.
+const SMALLEST_PIVOT: f32 = 1e-3;
+/// Weights whose magnitudes sum to more amplify noise; the nearest tap is used alone instead.
+/// Since they sum to 1, this also keeps each below 4, which is what 16 bits hold.
+const LARGEST_GAIN: f32 = 6.9;
+
+/// The generalised covariance r³ - `slope`·r² - `roughness`·r, with r in units of the stencil's RMS
+/// radius, and noise of variance `nugget`·(1 + k/2)² on tap k.
+#[derive(Clone, Copy)]
+pub struct Covariance {
+    pub slope: f32,
+    pub roughness: f32,
+    pub nugget: f32,
+}
+
+impl Covariance {
+    #[inline(always)]
+    fn at(self, distance: Reals) -> Reals {
+        each(|lane| {
+            let r = distance[lane];
+            ((r - self.slope) * r - self.roughness) * r
+        })
+    }
+
+    #[inline(always)]
+    fn noise(self, tap: usize) -> f32 {
+        let growth = 1.0 + 0.5 * tap as f32;
+        self.nugget * growth * growth
+    }
+}
+
+/// The sum over taps of the product of two axes.
+#[inline(always)]
+fn moment<const D: usize>(offsets: &Offsets<D>, a: usize, b: usize) -> Reals {
+    let mut sum = [0.0; LANES];
+    for offset in offsets {
+        sum = each(|lane| sum[lane] + offset[a][lane] * offset[b][lane]);
+    }
+    sum
+}
+
+/// Gives the stencil the same extent in every direction, as if its cells were not stretched. A direction
+/// with less than `flatness` of the stencil's squared extent stays flat.
+#[inline(always)]
+pub fn whiten<const D: usize>(offsets: &mut Offsets<D>, flatness: f32) {
+    // First into the middle of the range of `f32`, so that squares stay inside it.
+    let mut extent = [f32::MIN_POSITIVE; LANES];
+    for offset in offsets.as_flattened() {
+        let size = each(|lane| offset[lane].abs());
+        extent = each(|lane| if size[lane] > extent[lane] { size[lane] } else { extent[lane] });
+    }
+    let scale = each(|lane| 1.0 / extent[lane]);
+    for offset in offsets.as_flattened_mut() {
+        *offset = each(|lane| offset[lane] * scale[lane]);
+    }
+
+    let mut floor = [0.0; LANES];
+    for axis in 0..D {
+        let spread = moment(offsets, axis, axis);
+        floor = each(|lane| floor[lane] + flatness * spread[lane]);
+    }
+    // Gram-Schmidt on the axes. Factoring their moments would lose thin directions to rounding.
+    for axis in 0..D {
+        for earlier in 0..axis {
+            let overlap = moment(offsets, axis, earlier);
+            for offset in offsets.iter_mut() {
+                offset[axis] =
+                    each(|lane| offset[axis][lane] - overlap[lane] * offset[earlier][lane]);
+            }
+        }
+        let spread = moment(offsets, axis, axis);
+        let scale = each(|lane| 1.0 / (spread[lane] + floor[lane]).sqrt());
+        for offset in offsets.iter_mut() {
+            offset[axis] = each(|lane| offset[axis][lane] * scale[lane]);
+        }
+    }
+}
+
+/// Distances in a stencil: `[i][j]` between taps i > j, and `[i][i]` from tap i to the vertex.
+pub type Distances = [[Reals; TAPS]; TAPS];
+
+#[inline(always)]
+pub fn measure<const D: usize>(offsets: &[[Reals; D]], used: &Reals, distances: &mut Distances) {
+    let mut total = [0.0; LANES];
+    for (i, own) in offsets.iter().enumerate() {
+        let square = dot(own, own);
+        total = each(|lane| total[lane] + square[lane]);
+        distances[i][i] = square;
+    }
+    let taps = offsets.len() as f32;
+    let scale = each(|lane| (if used[lane] < taps { used[lane] } else { taps }) / total[lane]);
+    // From the last tap down, because a row reads the squares on the diagonal above it.
+    for i in (0..offsets.len()).rev() {
+        let own = distances[i][i];
+        for j in 0..i {
+            let (other, product) = (distances[j][j], dot(&offsets[i], &offsets[j]));
+            distances[i][j] = each(|lane| {
+                ((own[lane] + other[lane] - 2.0 * product[lane]).abs() * scale[lane]).sqrt()
+            });
+        }
+        distances[i][i] = each(|lane| (own[lane] * scale[lane]).sqrt());
+    }
+}
+
+#[inline(always)]
+fn dot<const D: usize>(a: &[Reals; D], b: &[Reals; D]) -> Reals {
+    let mut sum = [0.0; LANES];
+    for (a, b) in a.iter().zip(b) {
+        sum = each(|lane| sum[lane] + a[lane] * b[lane]);
+    }
+    sum
+}
+
+/// The equations for the weights of least expected error, as LDLᵀ. Predicting differences from the
+/// first tap makes the weights sum to one and the matrix positive definite, so it needs no pivoting.
+pub struct System<'a> {
+    multipliers: &'a mut Distances,
+    inverse_pivots: [Reals; TAPS],
+    /// The right-hand side, after forward substitution.
+    right: [Reals; TAPS],
+}
+
+impl<'a> System<'a> {
+    pub fn new(multipliers: &'a mut Distances) -> Self {
+        Self { multipliers, inverse_pivots: Default::default(), right: Default::default() }
+    }
+    /// Factors the equations of the first `taps` taps.
+    pub fn factor(
+        &mut self,
+        distances: &Distances,
+        taps: usize,
+        used: &Reals,
+        covariance: Covariance,
+    ) {
+        vectorized(
+            #[inline(always)]
+            || {
+                let (mut to_first, mut entries) = ([[0.0; LANES]; TAPS], [[0.0; LANES]; TAPS]);
+                let (vertex_to_first, shared) =
+                    (covariance.at(distances[0][0]), covariance.noise(0));
+                for i in 1..taps.min(TAPS) {
+                    to_first[i] = covariance.at(distances[i][0]);
+                    let base = each(|lane| shared - to_first[i][lane]);
+                    let mut pivot =
+                        each(|lane| base[lane] - to_first[i][lane] + covariance.noise(i));
+                    let to_vertex = covariance.at(distances[i][i]);
+                    let mut right =
+                        each(|lane| base[lane] + to_vertex[lane] - vertex_to_first[lane]);
+                    for j in 1..i {
+                        let between = covariance.at(distances[i][j]);
+                        let mut entry = each(|lane| base[lane] + between[lane] - to_first[j][lane]);
+                        for (own, other) in entries[1..j].iter().zip(&self.multipliers[j][1..j]) {
+                            entry = each(|lane| entry[lane] - own[lane] * other[lane]);
+                        }
+                        let multiplier = each(|lane| entry[lane] * self.inverse_pivots[j][lane]);
+                        pivot = each(|lane| pivot[lane] - entry[lane] * multiplier[lane]);
+                        right = each(|lane| right[lane] - multiplier[lane] * self.right[j][lane]);
+                        (entries[j], self.multipliers[i][j]) = (entry, multiplier);
+                    }
+                    self.right[i] = right;
+                    self.inverse_pivots[i] = each(|lane| {
+                        let counts = (pivot[lane] > SMALLEST_PIVOT) & ((i as f32) < used[lane]);
+                        if counts { 1.0 / pivot[lane] } else { 0.0 }
+                    });
+                }
+            },
+        )
+    }
+
+    /// The weights of taps 1 to `ROWS` when later ones are left out, which needs no new factors.
+    pub fn weights<const ROWS: usize>(&self) -> [Lanes<i16>; ROWS] {
+        vectorized(
+            #[inline(always)]
+            || {
+                let mut solution = [[0.0; LANES]; TAPS];
+                let (mut first, mut gain) = ([1.0f32; LANES], [0.0; LANES]);
+                for i in (1..=ROWS).rev() {
+                    let mut weight =
+                        each(|lane| self.right[i][lane] * self.inverse_pivots[i][lane]);
+                    for (row, later) in self.multipliers[..=ROWS].iter().zip(&solution).skip(i + 1)
+                    {
+                        weight = each(|lane| weight[lane] - row[i][lane] * later[lane]);
+                    }
+                    first = each(|lane| first[lane] - weight[lane]);
+                    gain = each(|lane| gain[lane] + weight[lane].abs());
+                    solution[i] = weight;
+                }
+                // A stencil with no extent has made NaN of everything, and fails this test too.
+                let keep = each(|lane| -i16::from(gain[lane] + first[lane].abs() < LARGEST_GAIN));
+                let mut weights = [[0; LANES]; ROWS];
+                for (rounded, weight) in weights.iter_mut().zip(&solution[1..]) {
+                    *rounded =
+                        each(|lane| round(weight[lane] * f32::from(WEIGHT_ONE)) & keep[lane]);
+                }
+                weights
+            },
+        )
+    }
+}
+
+/// Adding 1.5·2²³ leaves the nearest integer in the low bits, on any instruction set.
+#[inline(always)]
+fn round(value: f32) -> i16 {
+    (value + 12_582_912.0).to_bits() as i16
+}

@@ -1,0 +1,23 @@
+//! Hints that bring memory into the cache.
+
+/// Asks for a cache line ahead of its use. Any address will do.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub(crate) fn prefetch<T>(address: *const T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and every x86-64 CPU has it.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T1>(address.cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = address;
+}
+
+/// [`prefetch`] for `count` items, which need not exist.
+#[inline(always)]
+pub(crate) fn prefetch_all<T>(first: *const T, count: usize) {
+    for line in 0..(count * size_of::<T>()).div_ceil(64) {
+        prefetch(first.wrapping_byte_add(64 * line));
+    }
+}
