@@ -63,6 +63,30 @@ static void meshes(void) {
     expect_graph(gfb_graph_set_coordinates(graph, xy, 2, 2), 2, 1);
 }
 
+/* A quadrilateral and a triangle on one of its sides, padded as MPAS and UGRID files are. */
+static void tables(void) {
+    const int64_t table[] = {0, 1, 2, 3, 1, 4, 2, -999};
+    const int32_t table_1[] = {1, 2, 3, 4, 2, 5, 3, 0};
+    expect_graph(gfb_graph_from_table_nodal(2, 5, table, 4, -999, 0, &graph), 5, 8);
+    expect_graph(gfb_graph_from_table_nodal_i32(2, 5, table_1, 4, 0, 1, &graph), 5, 8);
+    expect_graph(gfb_graph_from_table_dual(2, 5, table, 4, -999, 2, 0, &graph), 2, 1);
+    expect_graph(gfb_graph_from_table_dual_i32(2, 5, table_1, 4, 0, 2, 1, &graph), 2, 1);
+    expect_graph(gfb_graph_from_table_nodal(0, 3, NULL, 0, -1, 0, &graph), 3, 0);
+    EXPECT_ERROR(gfb_graph_from_table_nodal(2, 5, table, 4, -1, 0, &graph), GFB_ERROR_ARGUMENT, "has node -999");
+    EXPECT_ERROR(gfb_graph_from_table_dual(2, 5, table, 0, -1, 2, 0, &graph), GFB_ERROR_ARGUMENT, "width is 0");
+    EXPECT_ERROR(gfb_graph_from_table_nodal(2, 5, table, INT64_MAX, -1, 0, &graph), GFB_ERROR_LIMIT, "entries");
+}
+
+static void points(void) {
+    const double xy[] = {0, 0, 1, 0, 5, 0, 5, 1};
+    expect_graph(gfb_graph_from_points(xy, 4, 2, 1, &graph), 4, 2);
+    expect_graph(gfb_graph_from_points(xy, 4, 2, INT32_MAX, &graph), 4, 6);
+    expect_graph(gfb_graph_from_points(NULL, 0, 3, 6, &graph), 0, 0);
+    EXPECT_ERROR(gfb_graph_from_points(xy, 4, 2, -1, &graph), GFB_ERROR_ARGUMENT, "k is -1");
+    EXPECT_ERROR(gfb_graph_from_points(xy, 2, 4, 1, &graph), GFB_ERROR_ARGUMENT, "dims is 4");
+    EXPECT_ERROR(gfb_graph_from_points(xy, INT64_MAX, 2, 1, &graph), GFB_ERROR_LIMIT, "vertices");
+}
+
 static const char *write_file(const char *path, const char *text) {
     FILE *file = fopen(path, "w");
     EXPECT(file && fputs(text, file) >= 0 && fclose(file) == 0);
@@ -92,6 +116,8 @@ int main(void) {
     EXPECT(strcmp(gfb_last_error(), "") == 0);
     arrays();
     meshes();
+    tables();
+    points();
     files();
     return 0;
 }

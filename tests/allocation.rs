@@ -123,6 +123,10 @@ fn graphs_survive() {
             Owned::new(gfb_graph_free, |out| {
                 gfb_graph_from_mesh_dual(2, 5, eptr.as_ptr(), eind.as_ptr(), 2, 0, out)
             })?,
+            Owned::new(gfb_graph_free, |out| {
+                gfb_graph_from_table_dual(2, 99, eind.as_ptr(), 3, -1, 2, 0, out)
+            })?,
+            Owned::new(gfb_graph_free, |out| gfb_graph_from_points(values.as_ptr(), 4, 2, 2, out))?,
         ];
         ok(gfb_graph_set_coordinates(graphs[0].0, values.as_ptr(), 3, 3))?;
         graphs.iter().try_fold(values[8], |sum, graph| {

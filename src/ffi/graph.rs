@@ -4,7 +4,9 @@ use super::pointers::{self, create, handle_mut, output, query, size, slice, slic
 use super::status::{call, gfb_status};
 use crate::base::error::{Result, ensure};
 use crate::base::memory;
-use crate::graph::{check_dims, check_edge_count, check_offsets, check_vertex_count};
+use crate::graph::{
+    check_dims, check_edge_count, check_offsets, check_table_size, check_vertex_count,
+};
 use crate::{Graph, Signals};
 use libc::c_char;
 
@@ -103,8 +105,8 @@ pub unsafe extern "C" fn gfb_graph_from_lattice(
 
 /// The nodal graph of a mesh, for fields on nodes: two nodes are joined when a cell holds both.
 /// As in METIS, cell c has the nodes `eind[eptr[c] .. eptr[c + 1] - 1]`, `eptr` has `cells` + 1
-/// entries, and cells may differ in type. Base, ownership, threading and errors are as for
-/// `gfb_graph_from_csr`.
+/// entries, and cells may differ in type. A cell of m nodes gives m (m - 1) / 2 edges. Base,
+/// ownership, threading and errors are as for `gfb_graph_from_csr`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_graph_from_mesh_nodal(
     cells: i64,
@@ -133,8 +135,11 @@ pub unsafe extern "C" fn gfb_graph_from_mesh_nodal_i32(
 }
 
 /// The dual graph of a mesh, for fields on cells: two cells are joined when they share `common`
-/// nodes or, as in METIS, all but one of the nodes of either. Faces are `common` = 2 in two
-/// dimensions and 3 in three. The rest is as for `gfb_graph_from_mesh_nodal`.
+/// nodes or, as in METIS, all but one of the nodes of either. To join cells across faces,
+/// `common` is 2 in two dimensions. In three it is one more than the nodes on a cell's edge: 3 for
+/// linear cells, 4 for quadratic ones (such as 10-node tetrahedra and 20- or 27-node hexahedra),
+/// and p + 2 for order p. Memory follows the cells, however large `nodes` is. The rest is as for
+/// `gfb_graph_from_mesh_nodal`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_graph_from_mesh_dual(
     cells: i64,
@@ -164,7 +169,100 @@ pub unsafe extern "C" fn gfb_graph_from_mesh_dual_i32(
     unsafe { new_graph(out, || from_mesh(cells, nodes, eptr, eind, Some(common), base)) }
 }
 
+/// `gfb_graph_from_mesh_nodal` for a rectangular table: cell c has the nodes
+/// `table[c * width .. (c + 1) * width - 1]`, which is a column a cell in Fortran. Entries equal to
+/// `padding` are skipped wherever they stand, so cells may differ in type. `padding` must not be
+/// a node's number; pass -1 if the table has none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_table_nodal(
+    cells: i64,
+    nodes: i64,
+    table: *const i64,
+    width: i64,
+    padding: i64,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the caller gives a table of `cells` * `width` entries, and a writable `out`.
+    unsafe { new_graph(out, || from_table(cells, nodes, table, width, padding, None, base)) }
+}
+
+/// `gfb_graph_from_table_nodal` with a 32-bit table.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_table_nodal_i32(
+    cells: i64,
+    nodes: i64,
+    table: *const i32,
+    width: i64,
+    padding: i64,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the caller gives a table of `cells` * `width` entries, and a writable `out`.
+    unsafe { new_graph(out, || from_table(cells, nodes, table, width, padding, None, base)) }
+}
+
+/// `gfb_graph_from_mesh_dual` for a table as in `gfb_graph_from_table_nodal`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_table_dual(
+    cells: i64,
+    nodes: i64,
+    table: *const i64,
+    width: i64,
+    padding: i64,
+    common: i32,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the caller gives a table of `cells` * `width` entries, and a writable `out`.
+    unsafe {
+        new_graph(out, || from_table(cells, nodes, table, width, padding, Some(common), base))
+    }
+}
+
+/// `gfb_graph_from_table_dual` with a 32-bit table.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_table_dual_i32(
+    cells: i64,
+    nodes: i64,
+    table: *const i32,
+    width: i64,
+    padding: i64,
+    common: i32,
+    base: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the caller gives a table of `cells` * `width` entries, and a writable `out`.
+    unsafe {
+        new_graph(out, || from_table(cells, nodes, table, width, padding, Some(common), base))
+    }
+}
+
+/// The nearest-neighbour graph of n points with `dims` (1 to 3) finite coordinates each, as
+/// x0 y0 x1 y1 ... Each point is joined to the k others nearest to it (k is 1 or more; 6 suits most
+/// clouds), or to all others if there are fewer. Of equally near points, the nearer in number comes
+/// first, and then the lower. The points are copied as the graph's coordinates. Free `*out` with
+/// `gfb_graph_free`. Any thread. Gives `GFB_ERROR_LIMIT` if n * k is above `GFB_MAX_EDGES`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_from_points(
+    xyz: *const f64,
+    n: i64,
+    dims: i32,
+    k: i32,
+    out: *mut *mut gfb_graph,
+) -> gfb_status {
+    // SAFETY: the caller gives n * `dims` coordinates, and a writable `out`.
+    unsafe {
+        new_graph(out, || {
+            let (n, dims) = (check_vertex_count(size("n", n)?)?, check_dims(dims.into())?);
+            ensure!(k > 0, Argument, "k is {k}; a point needs at least 1 neighbour");
+            Graph::from_points(slice("xyz", xyz, n.saturating_mul(dims))?, dims, k as usize)
+        })
+    }
+}
+
 /// Reads a Matrix Market file or, where there is no Matrix Market banner, a METIS graph file.
+/// `path` is UTF-8, on Windows too; on Unix any other bytes are passed on as they are.
 /// Free `*out` with `gfb_graph_free`. Any thread. Fails with `GFB_ERROR_IO`, or with
 /// `GFB_ERROR_SYNTAX` or `GFB_ERROR_LIMIT` and the line number.
 #[unsafe(no_mangle)]
@@ -223,7 +321,8 @@ pub unsafe extern "C" fn gfb_graph_free(graph: *mut gfb_graph) {
 /// Reads a Matrix Market file of `*n` rows and `*count` columns into the caller's `values`, one
 /// signal (column) after another. With `values` NULL and `capacity` 0 it gives the two sizes alone;
 /// it also gives them with `GFB_ERROR_CAPACITY`, when `capacity` is below their product. Any thread.
-/// Other errors are as for `gfb_graph_read`.
+/// Repeated entries of a `coordinate` file add up. `path` (UTF-8) and the other errors are as for
+/// `gfb_graph_read`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_signals_read(
     path: *const c_char,
@@ -330,5 +429,27 @@ unsafe fn from_mesh<I: Copy + Into<i64>>(
     match common {
         None => Graph::from_mesh_nodal(nodes, eptr, eind, base),
         Some(common) => Graph::from_mesh_dual(nodes, eptr, eind, size("common", common)?, base),
+    }
+}
+
+unsafe fn from_table<I: Copy + Into<i64>>(
+    cells: i64,
+    nodes: i64,
+    table: *const I,
+    width: i64,
+    padding: i64,
+    common: Option<i32>,
+    base: i32,
+) -> Result<Graph> {
+    let (cells, width) = (check_vertex_count(size("cells", cells)?)?, size("width", width)?);
+    let nodes = size("nodes", nodes)?;
+    ensure!(width > 0 || cells == 0, Argument, "width is 0; a cell has at least 1 entry");
+    // SAFETY: the caller gives a table of `cells` * `width` entries.
+    let table = unsafe { slice("table", table, check_table_size(cells.saturating_mul(width))?)? };
+    match common {
+        None => Graph::from_table_nodal(nodes, table, width, padding, base),
+        Some(common) => {
+            Graph::from_table_dual(nodes, table, width, padding, size("common", common)?, base)
+        }
     }
 }

@@ -54,6 +54,32 @@ impl Adjacency {
         })
     }
 
+    /// For rows whose entries are below `columns`: a row for each column, which lists in order the
+    /// rows that hold it. Weights are left out.
+    pub fn transposed(&self, columns: usize) -> Result<Self> {
+        // Shifted by one, each column's start is a cursor that ends as the next column's start.
+        let mut offsets = memory::filled(columns + 1, 0u32)?;
+        let cursors = &mut offsets[1..];
+        self.neighbors.iter().for_each(|&column| cursors[column as usize] += 1);
+        let mut rows = memory::filled(counts_to_starts(cursors), 0)?;
+        for row in 0..self.size() {
+            for &column in self.neighbors(row) {
+                rows[cursors[column as usize] as usize] = row as u32;
+                cursors[column as usize] += 1;
+            }
+        }
+        Ok(Self { offsets, neighbors: rows, weights: Vec::new() })
+    }
+
+    /// Sorts rows that have no weights, and drops their repeats.
+    pub fn make_rows_sorted_sets(&mut self) {
+        self.offsets.rotate_left(1);
+        if let [.., last_end, spare] = &mut self.offsets[..] {
+            *spare = *last_end;
+        }
+        sort_rows(&mut self.offsets, &mut self.neighbors, |vertex| vertex);
+    }
+
     pub fn size(&self) -> usize {
         self.offsets.len().saturating_sub(1)
     }
@@ -90,18 +116,33 @@ fn sorted_rows<W: Copy, Entry: Copy + Default + Ord>(
     pack: impl Fn(u32, W) -> Entry,
     vertex_of: impl Fn(Entry) -> u32,
 ) -> Result<Vec<Entry>> {
-    let mut total = 0;
-    for offset in offsets.iter_mut() {
-        total += std::mem::replace(offset, total);
-    }
-    let mut rows = memory::filled(total as usize, Entry::default())?;
+    let mut rows = memory::filled(counts_to_starts(offsets), Entry::default())?;
     edges.for_each(|(a, b, weight)| {
         for (from, to) in [(a, b), (b, a)] {
             rows[offsets[from as usize] as usize] = pack(to, weight);
             offsets[from as usize] += 1;
         }
     });
+    sort_rows(offsets, &mut rows, vertex_of);
+    Ok(rows)
+}
 
+/// Replaces each count by the sum of those before it, and returns the sum of all.
+fn counts_to_starts(counts: &mut [u32]) -> usize {
+    let mut total = 0;
+    for count in counts {
+        total += std::mem::replace(count, total);
+    }
+    total as usize
+}
+
+/// Sorts each row and keeps the last entry for each vertex. `offsets` holds the rows' ends on
+/// entry, and their starts on return.
+fn sort_rows<Entry: Copy + Ord>(
+    offsets: &mut [u32],
+    rows: &mut Vec<Entry>,
+    vertex_of: impl Fn(Entry) -> u32,
+) {
     let (mut start, mut kept) = (0, 0);
     for offset in offsets {
         let end = std::mem::replace(offset, kept as u32) as usize;
@@ -115,5 +156,4 @@ fn sorted_rows<W: Copy, Entry: Copy + Default + Ord>(
         start = end;
     }
     rows.truncate(kept);
-    Ok(rows)
 }

@@ -1,16 +1,21 @@
-//! Undirected graphs, from arrays, lattices, meshes and files.
+//! Undirected graphs, from arrays, lattices, meshes, points and files.
 
 mod adjacency;
 mod arrays;
+mod cells;
+mod checks;
 mod files;
 mod lattice;
 mod mesh;
+mod points;
 
 pub(crate) use adjacency::Adjacency;
-pub(crate) use arrays::{check_edge_count, check_offsets, check_vertex_count};
+pub(crate) use checks::{
+    check_dims, check_edge_count, check_offsets, check_table_size, check_vertex_count,
+};
 pub use files::Signals;
 
-use crate::base::error::{Result, ensure, fail};
+use crate::base::error::{Result, ensure};
 use crate::base::memory;
 
 /// The most vertices in a graph.
@@ -71,22 +76,9 @@ impl Graph {
             xyz.len() as f64 / dims as f64,
             self.size()
         );
-        if let Some(at) = xyz.iter().position(|x| !x.is_finite()) {
-            fail!(
-                Argument,
-                "coordinate {} of vertex {} (counting from 0) is {}; coordinates must be finite",
-                at % dims,
-                at / dims,
-                xyz[at]
-            );
-        }
+        checks::check_finite_coordinates(xyz, dims)?;
         self.coordinates = memory::copied(xyz)?;
         self.dims = dims;
         Ok(())
     }
-}
-
-pub(crate) fn check_dims(dims: i64) -> Result<usize> {
-    ensure!((1..=3).contains(&dims), Argument, "dims is {dims}; it must be 1, 2 or 3");
-    Ok(dims as usize)
 }

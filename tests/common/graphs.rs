@@ -21,6 +21,10 @@ pub fn edges_of(graph: &Graph) -> Edges {
     all.filter(|(a, b)| a < b).collect()
 }
 
+pub fn pairs_where(n: usize, joined: impl Fn(usize, usize) -> bool) -> Edges {
+    (0..n).flat_map(|a| (a + 1..n).map(move |b| (a, b))).filter(|&(a, b)| joined(a, b)).collect()
+}
+
 fn below(random: &mut super::Random, bound: usize) -> usize {
     (random.next_u64() % bound as u64) as usize
 }

@@ -6,6 +6,7 @@ pub mod dense;
 pub mod graphs;
 pub mod plans;
 
+use proptest::test_runner::{Config, RngSeed};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use std::io::Write;
@@ -15,6 +16,12 @@ pub type Random = Xoshiro256PlusPlus;
 
 pub fn random(seed: u64) -> Random {
     Random::seed_from_u64(seed)
+}
+
+/// The settings of a property test, which tries the same cases in every run unless
+/// `PROPTEST_CASES` or `PROPTEST_RNG_SEED` says otherwise.
+pub fn cases(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }
 
 /// Values between -1 and 1.

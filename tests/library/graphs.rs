@@ -1,12 +1,10 @@
-//! Graphs from arrays, lattices and meshes.
+//! Graphs from arrays and lattices.
 
-use crate::common::graphs::{self, Edges, edges_of};
+use crate::common::graphs::{self, Edges, edges_of, pairs_where};
 use crate::common::plans::{self, METHODS};
-use crate::common::{assert_fails, noise, random};
+use crate::common::{assert_fails, noise};
 use gfb::ErrorKind::{Argument, Limit};
 use gfb::{Basis, Graph, Method};
-use rand::RngExt;
-use std::collections::BTreeSet;
 
 fn plans_of(graph: &Graph) -> [Vec<u8>; 2] {
     METHODS.map(|method| plans::saved(&plans::build(graph, method, Basis::Packet)))
@@ -108,10 +106,6 @@ fn bad_arrays_are_errors_that_name_the_place() {
     assert_eq!(graph.coordinates(), None);
 }
 
-fn pairs_where(n: usize, joined: impl Fn(usize, usize) -> bool) -> Edges {
-    (0..n).flat_map(|a| (a + 1..n).map(move |b| (a, b))).filter(|&(a, b)| joined(a, b)).collect()
-}
-
 #[test]
 fn a_lattice_joins_points_one_step_apart() {
     for shape in [&[5][..], &[3, 4], &[2, 1, 3, 4], &[1, 1], &[3, 0]] {
@@ -129,64 +123,4 @@ fn a_lattice_joins_points_one_step_apart() {
         assert_eq!((graph.size(), &edges_of(&graph)), (n, &expected));
         assert!(plans_of(&graph) == plans_of(&graphs::from_pairs(n, &expected)));
     }
-}
-
-#[test]
-fn mesh_graphs_follow_their_definitions_on_mixed_and_collapsed_cells() {
-    let (mut random, nodes) = (random(1), 14);
-    for base in [0, 1] {
-        let mut cell =
-            |size| (0..size).map(|_| random.random_range(0..nodes as i32 - 1) + base).collect();
-        let cells: Vec<Vec<i32>> = (0..60).map(|c| cell([3, 4, 8, 2, 0, 1][c % 6])).collect();
-        let eptr: Vec<i32> =
-            (0..=60).map(|end| cells[..end].concat().len() as i32 + base).collect();
-        let sets: Vec<BTreeSet<usize>> = cells
-            .iter()
-            .map(|cell| cell.iter().map(|node| (node - base) as usize).collect())
-            .collect();
-
-        let nodal = Graph::from_mesh_nodal(nodes, &eptr, &cells.concat(), base).unwrap();
-        assert_eq!(nodal.size(), nodes);
-        assert_eq!(
-            edges_of(&nodal),
-            pairs_where(nodes, |a, b| sets.iter().any(|set| set.contains(&a) && set.contains(&b)))
-        );
-        for common in 1..5 {
-            let dual = Graph::from_mesh_dual(nodes, &eptr, &cells.concat(), common, base).unwrap();
-            let joined = |a: usize, b: usize| {
-                let shared = sets[a].intersection(&sets[b]).count();
-                shared > 0 && (shared >= common || shared + 1 >= sets[a].len().min(sets[b].len()))
-            };
-            assert_eq!(edges_of(&dual), pairs_where(60, joined));
-        }
-    }
-    assert_fails(Graph::from_mesh_nodal(3, &[0, 3], &[1, 2, 3], 0), Argument, "eind[2] is 3");
-    assert_fails(Graph::from_mesh_dual(3, &[0, 3], &[0, 1, 2], 0, 0), Argument, "common is 0");
-}
-
-#[test]
-fn a_nodal_graph_is_matched_along_edges_and_not_diagonals() {
-    let corners = (0..512).filter(|v| v % 8 < 7 && v / 8 % 8 < 7 && v / 64 < 7);
-    let eind: Vec<i32> =
-        corners.flat_map(|v| [0, 1, 8, 9, 64, 65, 72, 73].map(|step| v + step)).collect();
-    let eptr: Vec<i32> = (0..=343).map(|cell| 8 * cell).collect();
-    let plan = plans::build(
-        &Graph::from_mesh_nodal(512, &eptr, &eind, 0).unwrap(),
-        Method::Default,
-        Basis::Packet,
-    );
-    let pairs = plans::canonical(&plans::aggregates(&plan, 0));
-    let along_edges =
-        pairs.iter().enumerate().filter(|&(v, lowest)| [1, 8, 64].contains(&(v - lowest))).count();
-    assert!(along_edges >= 240, "only {along_edges} of 256 pairs are edges");
-}
-
-/// Listing the cells at the centre for each of them would take 10¹¹ steps.
-#[test]
-fn the_dual_of_a_fan_is_a_path() {
-    let cells = 300_000;
-    let eptr: Vec<i32> = (0..=cells).map(|cell| 3 * cell).collect();
-    let eind: Vec<i32> = (0..cells).flat_map(|cell| [0, cell + 1, cell + 2]).collect();
-    let dual = Graph::from_mesh_dual(cells as usize + 2, &eptr, &eind, 2, 0).unwrap();
-    assert!(edges_of(&dual) == edges_of(&graphs::path(cells as usize)));
 }

@@ -1,0 +1,130 @@
+//! A mesh's cells in either of the caller's forms, checked and copied into rows of nodes.
+
+use super::Adjacency;
+use super::checks::{
+    Numbering, check_length, check_offsets, check_table_size, check_vertex_count, rebased, span,
+};
+use crate::base::error::{Error, Result, ensure, error};
+use crate::base::memory;
+use std::ops::Range;
+
+/// The caller's cells. Every entry is a node or the table's padding.
+pub(super) struct Cells<'a, I> {
+    entries: &'a [I],
+    form: Form<'a, I>,
+    count: usize,
+    nodes: Numbering,
+}
+
+enum Form<'a, I> {
+    /// `eptr`, as METIS takes it.
+    Offsets(&'a [I]),
+    Table {
+        width: usize,
+        padding: i64,
+    },
+}
+
+impl<'a, I: Copy + Into<i64>> Cells<'a, I> {
+    pub fn from_offsets(nodes: usize, eptr: &'a [I], eind: &'a [I], base: i32) -> Result<Self> {
+        let count = check_vertex_count(eptr.len().saturating_sub(1))?;
+        check_length("eind", eind.len(), check_offsets("eptr", eptr, base)?)?;
+        let nodes = Numbering::new(nodes, base)?;
+        Self { entries: eind, form: Form::Offsets(eptr), count, nodes }.checked()
+    }
+
+    pub fn from_table(
+        nodes: usize,
+        table: &'a [I],
+        width: usize,
+        padding: i64,
+        base: i32,
+    ) -> Result<Self> {
+        let entries = check_table_size(table.len())?;
+        let count = entries.checked_div(width).unwrap_or(0);
+        ensure!(
+            count * width == entries,
+            Argument,
+            "the table has {entries} entries, which are not whole cells of {width}"
+        );
+        let nodes = Numbering::new(nodes, base)?;
+        ensure!(
+            !nodes.contains(padding),
+            Argument,
+            "padding is {padding}, which is a node when they are numbered from {base}; use -1 if there is none"
+        );
+        Self { entries: table, form: Form::Table { width, padding }, count, nodes }.checked()
+    }
+
+    /// A row for each cell, with its nodes counted from 0.
+    pub fn rows(&self) -> Result<Adjacency> {
+        check_vertex_count(self.nodes.count)?;
+        self.numbered(|node| rebased(node, self.nodes.base))
+    }
+
+    /// [`Self::rows`] and a count of nodes, for uses in which the nodes' numbers do not matter. One
+    /// part of a large mesh uses few of them, and then only those are counted.
+    pub fn compact_rows(&self) -> Result<(Adjacency, usize)> {
+        if self.nodes.count <= self.entries.len() {
+            return Ok((self.rows()?, self.nodes.count));
+        }
+        let mut used: Vec<i64> = memory::collect(self.entries.iter().map(|&node| node.into()))?;
+        used.sort_unstable();
+        used.dedup();
+        Ok((self.numbered(|node| used.partition_point(|&other| other < node) as u32)?, used.len()))
+    }
+
+    fn numbered(&self, number: impl Fn(i64) -> u32) -> Result<Adjacency> {
+        let mut offsets = memory::with_capacity(self.count + 1)?;
+        let mut nodes = memory::with_capacity(self.entries.len())?;
+        offsets.push(0);
+        for cell in 0..self.count {
+            nodes.extend(self.without_padding(self.span(cell)).map(&number));
+            offsets.push(nodes.len() as u32);
+        }
+        Ok(Adjacency { offsets, neighbors: nodes, weights: Vec::new() })
+    }
+
+    fn span(&self, cell: usize) -> Range<usize> {
+        match self.form {
+            Form::Offsets(eptr) => span(eptr, cell, self.nodes.base),
+            Form::Table { width, .. } => cell * width..(cell + 1) * width,
+        }
+    }
+
+    fn is_padding(&self, entry: i64) -> bool {
+        matches!(self.form, Form::Table { padding, .. } if entry == padding)
+    }
+
+    fn without_padding(&self, span: Range<usize>) -> impl Iterator<Item = i64> {
+        let entries = self.entries[span].iter().map(|&entry| entry.into());
+        entries.filter(|&entry| !self.is_padding(entry))
+    }
+
+    fn checked(self) -> Result<Self> {
+        let is_valid = |entry| self.nodes.contains(entry) || self.is_padding(entry);
+        match self.entries.iter().position(|&entry| !is_valid(entry.into())) {
+            Some(at) => Err(self.out_of_range(at)),
+            None => Ok(self),
+        }
+    }
+
+    #[cold]
+    fn out_of_range(&self, at: usize) -> Error {
+        let (Numbering { count, base }, node) = (self.nodes, self.entries[at].into());
+        let cell = (0..self.count).take_while(|&cell| self.span(cell).end <= at).count();
+        let hint = self.nodes.base_hint(node, self.without_padding(0..self.entries.len()));
+        let fault = format_args!(
+            "cell {cell} (counting from 0) has node {node}, out of range for {count} nodes numbered from {base}"
+        );
+        match self.form {
+            Form::Table { padding, .. } => {
+                error!(Argument, "{fault}; the padding may not be {padding}{hint}")
+            }
+            Form::Offsets(_) => error!(
+                Argument,
+                "eind[{at}] is {node}, so {fault}; it may be padding, which is skipped only in a table of cells{hint}"
+            ),
+        }
+    }
+}
