@@ -290,8 +290,8 @@ gfb_status gfb_graph_from_lattice(const int64_t *shape, int32_t dims, gfb_graph 
 /**
  * The nodal graph of a mesh, for fields on nodes: two nodes are joined when a cell holds both.
  * As in METIS, cell c has the nodes `eind[eptr[c] .. eptr[c + 1] - 1]`, `eptr` has `cells` + 1
- * entries, and cells may differ in type. Base, ownership, threading and errors are as for
- * `gfb_graph_from_csr`.
+ * entries, and cells may differ in type. A cell of m nodes gives m (m - 1) / 2 edges. Base,
+ * ownership, threading and errors are as for `gfb_graph_from_csr`.
  */
 gfb_status gfb_graph_from_mesh_nodal(int64_t cells,
                                      int64_t nodes,
@@ -312,8 +312,11 @@ gfb_status gfb_graph_from_mesh_nodal_i32(int64_t cells,
 
 /**
  * The dual graph of a mesh, for fields on cells: two cells are joined when they share `common`
- * nodes or, as in METIS, all but one of the nodes of either. Faces are `common` = 2 in two
- * dimensions and 3 in three. The rest is as for `gfb_graph_from_mesh_nodal`.
+ * nodes or, as in METIS, all but one of the nodes of either. To join cells across faces,
+ * `common` is 2 in two dimensions. In three it is one more than the nodes on a cell's edge: 3 for
+ * linear cells, 4 for quadratic ones (such as 10-node tetrahedra and 20- or 27-node hexahedra),
+ * and p + 2 for order p. Memory follows the cells, however large `nodes` is. The rest is as for
+ * `gfb_graph_from_mesh_nodal`.
  */
 gfb_status gfb_graph_from_mesh_dual(int64_t cells,
                                     int64_t nodes,
@@ -335,7 +338,70 @@ gfb_status gfb_graph_from_mesh_dual_i32(int64_t cells,
                                         gfb_graph **out);
 
 /**
+ * `gfb_graph_from_mesh_nodal` for a rectangular table: cell c has the nodes
+ * `table[c * width .. (c + 1) * width - 1]`, which is a column a cell in Fortran. Entries equal to
+ * `padding` are skipped wherever they stand, so cells may differ in type. `padding` must not be
+ * a node's number; pass -1 if the table has none.
+ */
+gfb_status gfb_graph_from_table_nodal(int64_t cells,
+                                      int64_t nodes,
+                                      const int64_t *table,
+                                      int64_t width,
+                                      int64_t padding,
+                                      int32_t base,
+                                      gfb_graph **out);
+
+/**
+ * `gfb_graph_from_table_nodal` with a 32-bit table.
+ */
+gfb_status gfb_graph_from_table_nodal_i32(int64_t cells,
+                                          int64_t nodes,
+                                          const int32_t *table,
+                                          int64_t width,
+                                          int64_t padding,
+                                          int32_t base,
+                                          gfb_graph **out);
+
+/**
+ * `gfb_graph_from_mesh_dual` for a table as in `gfb_graph_from_table_nodal`.
+ */
+gfb_status gfb_graph_from_table_dual(int64_t cells,
+                                     int64_t nodes,
+                                     const int64_t *table,
+                                     int64_t width,
+                                     int64_t padding,
+                                     int32_t common,
+                                     int32_t base,
+                                     gfb_graph **out);
+
+/**
+ * `gfb_graph_from_table_dual` with a 32-bit table.
+ */
+gfb_status gfb_graph_from_table_dual_i32(int64_t cells,
+                                         int64_t nodes,
+                                         const int32_t *table,
+                                         int64_t width,
+                                         int64_t padding,
+                                         int32_t common,
+                                         int32_t base,
+                                         gfb_graph **out);
+
+/**
+ * The nearest-neighbour graph of n points with `dims` (1 to 3) finite coordinates each, as
+ * x0 y0 x1 y1 ... Each point is joined to the k others nearest to it (k is 1 or more; 6 suits most
+ * clouds), or to all others if there are fewer. Of equally near points, the nearer in number comes
+ * first, and then the lower. The points are copied as the graph's coordinates. Free `*out` with
+ * `gfb_graph_free`. Any thread. Gives `GFB_ERROR_LIMIT` if n * k is above `GFB_MAX_EDGES`.
+ */
+gfb_status gfb_graph_from_points(const double *xyz,
+                                 int64_t n,
+                                 int32_t dims,
+                                 int32_t k,
+                                 gfb_graph **out);
+
+/**
  * Reads a Matrix Market file or, where there is no Matrix Market banner, a METIS graph file.
+ * `path` is UTF-8, on Windows too; on Unix any other bytes are passed on as they are.
  * Free `*out` with `gfb_graph_free`. Any thread. Fails with `GFB_ERROR_IO`, or with
  * `GFB_ERROR_SYNTAX` or `GFB_ERROR_LIMIT` and the line number.
  */
@@ -368,7 +434,8 @@ void gfb_graph_free(gfb_graph *graph);
  * Reads a Matrix Market file of `*n` rows and `*count` columns into the caller's `values`, one
  * signal (column) after another. With `values` NULL and `capacity` 0 it gives the two sizes alone;
  * it also gives them with `GFB_ERROR_CAPACITY`, when `capacity` is below their product. Any thread.
- * Other errors are as for `gfb_graph_read`.
+ * Repeated entries of a `coordinate` file add up. `path` (UTF-8) and the other errors are as for
+ * `gfb_graph_read`.
  */
 gfb_status gfb_signals_read(const char *path,
                             double *values,

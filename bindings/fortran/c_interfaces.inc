@@ -153,6 +153,72 @@ interface c_graph_from_mesh_dual
     type(c_ptr), intent(inout) :: out
   end function
 end interface
+interface c_graph_from_table_nodal
+  integer(c_int32_t) function c_graph_from_table_nodal( &
+      cells, nodes, table, width, padding, base, out) &
+      bind(c, name='gfb_graph_from_table_nodal')
+    import
+    integer(c_int64_t), value :: cells
+    integer(c_int64_t), value :: nodes
+    integer(c_int64_t), intent(in) :: table(*)
+    integer(c_int64_t), value :: width
+    integer(c_int64_t), value :: padding
+    integer(c_int32_t), value :: base
+    type(c_ptr), intent(inout) :: out
+  end function
+  integer(c_int32_t) function c_graph_from_table_nodal_i32( &
+      cells, nodes, table, width, padding, base, out) &
+      bind(c, name='gfb_graph_from_table_nodal_i32')
+    import
+    integer(c_int64_t), value :: cells
+    integer(c_int64_t), value :: nodes
+    integer(c_int32_t), intent(in) :: table(*)
+    integer(c_int64_t), value :: width
+    integer(c_int64_t), value :: padding
+    integer(c_int32_t), value :: base
+    type(c_ptr), intent(inout) :: out
+  end function
+end interface
+interface c_graph_from_table_dual
+  integer(c_int32_t) function c_graph_from_table_dual( &
+      cells, nodes, table, width, padding, common, base, out) &
+      bind(c, name='gfb_graph_from_table_dual')
+    import
+    integer(c_int64_t), value :: cells
+    integer(c_int64_t), value :: nodes
+    integer(c_int64_t), intent(in) :: table(*)
+    integer(c_int64_t), value :: width
+    integer(c_int64_t), value :: padding
+    integer(c_int32_t), value :: common
+    integer(c_int32_t), value :: base
+    type(c_ptr), intent(inout) :: out
+  end function
+  integer(c_int32_t) function c_graph_from_table_dual_i32( &
+      cells, nodes, table, width, padding, common, base, out) &
+      bind(c, name='gfb_graph_from_table_dual_i32')
+    import
+    integer(c_int64_t), value :: cells
+    integer(c_int64_t), value :: nodes
+    integer(c_int32_t), intent(in) :: table(*)
+    integer(c_int64_t), value :: width
+    integer(c_int64_t), value :: padding
+    integer(c_int32_t), value :: common
+    integer(c_int32_t), value :: base
+    type(c_ptr), intent(inout) :: out
+  end function
+end interface
+interface c_graph_from_points
+  integer(c_int32_t) function c_graph_from_points( &
+      xyz, n, dims, k, out) &
+      bind(c, name='gfb_graph_from_points')
+    import
+    real(c_double), intent(in) :: xyz(*)
+    integer(c_int64_t), value :: n
+    integer(c_int32_t), value :: dims
+    integer(c_int32_t), value :: k
+    type(c_ptr), intent(inout) :: out
+  end function
+end interface
 interface c_graph_read
   integer(c_int32_t) function c_graph_read( &
       path, out) &

@@ -31,6 +31,11 @@ fn respellings(clean: &str) -> Vec<Vec<u8>> {
         (" ", "   "),
         ("%%", "%"),
         ("%%", "\n%% "),
+        ("%%", "% MatrixMarket export\n%%"),
+        (" matrix ", "\u{a0}matrix\u{202f}"),
+        ("% a comment", "% MatrixMarket file converted to METIS"),
+        ("% a comment", "%%MatrixMarket file"),
+        ("% a comment", "% MatrixMarket matrix coordinate file"),
         ("% a comment\n", "   % indented\n\n%\n"),
         ("e+03", "D+03"),
         ("1.0e+03", "+1000."),
@@ -99,6 +104,14 @@ fn every_kind_of_file_reads() {
     assert_square(b"5 4\n2 4\n3\n4\n\n\n", false);
     assert_square(b"5 4 010 2\n7 7 2 4\n7 7 1 3\n7 7 2 4\n7 7 3 1\n7 7\n", false);
     assert_square(b"5 4 111\n8 7 2 1 4 9\n8 7 1 1 3 9\n8 7 2 9 4 1\n8 7 3 1 1 9\n8 7\n", true);
+    assert_square(
+        b"% %%MatrixMarket matrix coordinate real general\n5 4\n2 4\n1 3\n2 4\n3 1\n\n",
+        false,
+    );
+    assert_square(
+        b"%%MatrixMarket\xa0matrix coordinate pattern general\n5 5 4\n1 2\n2 3\n3 4\n4 1",
+        false,
+    );
     assert_eq!(Graph::parse(b"0 0\n").unwrap().size(), 0);
 
     let values = |file: Vec<u8>| Signals::parse(&file).unwrap().values;
@@ -110,6 +123,71 @@ fn every_kind_of_file_reads() {
     assert_eq!(values(array("real skew-symmetric", "2 2", "2")), [0.0, 2.0, -2.0, 0.0]);
     assert_eq!(format!("{:?}", values(array("real general", "2 1", "NaN -Inf"))), "[NaN, -inf]");
     assert_eq!(values(array("real general", "0 3", "")), [0.0; 0]);
+}
+
+#[test]
+fn complex_weights_count_by_magnitude() {
+    // Neither part alone, nor their sum, makes the sides 2-3 and 4-1 the heavy ones.
+    for scale in ["", "e300", "e-300"] {
+        let entries = "5 5 5|2 1 7@ 7@|3 2 0 -10@|4 3 -7@ 7@|4 1 10@ 0|5 1 0 0".replace('@', scale);
+        assert_square(&market("coordinate complex hermitian", &entries), true);
+    }
+    let complex = |body| market("coordinate complex general", body);
+    assert_fails(Graph::parse(&complex("2 2 1|1 2 1")), Syntax, "imaginary part is missing");
+    for entry in ["2 2 1|1 2 nan 0", "2 2 1|1 2 0 nan", "2 2 1|1 2 inf 1"] {
+        assert_fails(Graph::parse(&complex(entry)), Syntax, "must be finite");
+    }
+    assert_fails(Signals::parse(&complex("1 1 0")), Syntax, "signals are real");
+}
+
+/// The expected values are those of `scipy.io.mmread(...).toarray()`.
+#[test]
+fn repeated_entries_of_signals_add_up() {
+    let values = |kind, body| Signals::parse(&market(kind, body)).unwrap().values;
+    assert_eq!(values("coordinate real general", "2 1 2|1 1 1|1 1 1"), [2.0, 0.0]);
+    assert_eq!(values("coordinate real general", "2 1 3|2 1 5|2 1 -5|2 1 6"), [0.0, 6.0]);
+    assert_eq!(values("coordinate pattern general", "1 1 2|1 1|1 1"), [2.0]);
+    assert_eq!(values("coordinate real symmetric", "2 2 2|2 1 1|1 2 3"), [0.0, 4.0, 4.0, 0.0]);
+    let skew = values("coordinate real skew-symmetric", "2 2 2|2 1 1|1 2 3");
+    assert_eq!(skew, [0.0, -2.0, 2.0, 0.0]);
+}
+
+#[test]
+fn non_finite_values_read_as_each_c_library_writes_them() {
+    let read = |word| Signals::parse(&array("real general", "1 1", word)).map(|s| s.values[0]);
+    for word in ["-nan(ind)", "nan(snan)", "NAN(0x7f)", "-1.#IND", "1.#QNAN0e+000", "NaNQ"] {
+        assert!(read(word).unwrap().is_nan(), "{word}");
+    }
+    for word in ["1.#INF", "+1.#INF00", "1.#INF00e+000", "+Infinity"] {
+        assert_eq!(read(word).unwrap(), f64::INFINITY, "{word}");
+    }
+    assert_eq!(read("-1.#INF").unwrap(), f64::NEG_INFINITY);
+    assert!(read("-0.0").unwrap().is_sign_negative());
+    for word in ["-1.#J", "nan(ind", "2.#INF", "1.#INF5", "*****"] {
+        assert_fails(read(word), Syntax, word);
+    }
+}
+
+#[test]
+fn huge_numbers_are_quoted_as_written() {
+    let huge = "12345678901234567890123";
+    let real = |body| market("coordinate real general", body);
+    for (file, kind) in [
+        (real("3 3 1|@ 2 1"), Syntax),
+        (real("3 3 1|2 @ 1"), Syntax),
+        (real("@ 3 1"), Limit),
+        (real("3 @ 1"), Limit),
+        (real("3 3 @"), Limit),
+        (b"@ 1".into(), Limit),
+        (b"2 @".into(), Limit),
+        (b"2 1 @".into(), Syntax),
+        (b"2 1\n@\n1".into(), Syntax),
+    ] {
+        for number in [huge, "1e30"] {
+            let file = String::from_utf8_lossy(&file).replace('@', number);
+            assert_fails(Graph::parse(file.as_bytes()), kind, number);
+        }
+    }
 }
 
 #[test]
@@ -138,10 +216,23 @@ fn damaged_graph_files_are_errors_with_the_line() {
         (real("3 3 99999999999999999999999|1 2 1"), Limit, "line 2"),
         (real("2000000000 2000000000 1|1 2 1"), Limit, "line 2: a file of"),
         (
-            market("coordinate complex general", "1 1 0"),
+            market("coordinate rael general", "1 1 0"),
             Syntax,
-            "line 1: the banner's field is 'complex'",
+            "line 1: the banner's field is 'rael'",
         ),
+        (market("coordinate real", "1 1 0"), Syntax, "line 1: the banner's symmetry is missing"),
+        (real("2 1|2|1"), Syntax, "line 2: the entry count is missing"),
+        (
+            b"3 2\n2\n1 3\n1\n".into(),
+            Syntax,
+            "line 3: the edge from 2 to 3 has no reverse on line 4",
+        ),
+        (
+            b"4 4\n3 4\n1 2\n2 3\n1 4\n".into(),
+            Syntax,
+            "line 2: the edge from 1 to 3 has no reverse",
+        ),
+        (b"3 2\n2\n1 3\n\n".into(), Syntax, "the edge from 2 to 3 has no reverse"),
         (b"3 3 2\n1 2\n2 3\n".into(), Syntax, "needs its banner"),
         (b"3 2\n".into(), Syntax, "line 1: the file ends after 0 of the 3"),
         (b"2000000000 1\n2\n1\n".into(), Syntax, "line 3: the file ends after 2"),
@@ -183,9 +274,9 @@ fn damaged_signal_files_are_errors_with_the_line() {
         "line 2",
     );
     assert_fails(
-        parse(market("coordinate real general", "2 1 2|1 1 5|1 1 6")),
+        parse(market("coordinate real general", "2 1 2|1 1 1e308|1 1 1e308")),
         Syntax,
-        "line 4: row 1, column 1",
+        "line 4: the repeats of row 1, column 1",
     );
 }
 

@@ -92,6 +92,26 @@ gfb_graph_from_mesh_dual_i32(cells, nodes, eptr, eind, common, base, out) = ccal
     (:gfb_graph_from_mesh_dual_i32, libgfb), Int32, (Int64, Int64, Ptr{Int32}, Ptr{Int32}, Int32, Int32, Ptr{Ptr{gfb_graph}}),
     cells, nodes, eptr, eind, common, base, out)
 
+gfb_graph_from_table_nodal(cells, nodes, table, width, padding, base, out) = ccall(
+    (:gfb_graph_from_table_nodal, libgfb), Int32, (Int64, Int64, Ptr{Int64}, Int64, Int64, Int32, Ptr{Ptr{gfb_graph}}),
+    cells, nodes, table, width, padding, base, out)
+
+gfb_graph_from_table_nodal_i32(cells, nodes, table, width, padding, base, out) = ccall(
+    (:gfb_graph_from_table_nodal_i32, libgfb), Int32, (Int64, Int64, Ptr{Int32}, Int64, Int64, Int32, Ptr{Ptr{gfb_graph}}),
+    cells, nodes, table, width, padding, base, out)
+
+gfb_graph_from_table_dual(cells, nodes, table, width, padding, common, base, out) = ccall(
+    (:gfb_graph_from_table_dual, libgfb), Int32, (Int64, Int64, Ptr{Int64}, Int64, Int64, Int32, Int32, Ptr{Ptr{gfb_graph}}),
+    cells, nodes, table, width, padding, common, base, out)
+
+gfb_graph_from_table_dual_i32(cells, nodes, table, width, padding, common, base, out) = ccall(
+    (:gfb_graph_from_table_dual_i32, libgfb), Int32, (Int64, Int64, Ptr{Int32}, Int64, Int64, Int32, Int32, Ptr{Ptr{gfb_graph}}),
+    cells, nodes, table, width, padding, common, base, out)
+
+gfb_graph_from_points(xyz, n, dims, k, out) = ccall(
+    (:gfb_graph_from_points, libgfb), Int32, (Ptr{Float64}, Int64, Int32, Int32, Ptr{Ptr{gfb_graph}}),
+    xyz, n, dims, k, out)
+
 gfb_graph_read(path, out) = ccall(
     (:gfb_graph_read, libgfb), Int32, (Cstring, Ptr{Ptr{gfb_graph}}),
     path, out)

@@ -1,13 +1,22 @@
 //! The Matrix Market exchange format, as a graph or as columns of signals.
 
 use super::Signals;
-use super::tokens::{Line, Lines, excerpt, unseen_characters};
+use super::banner::{Banner, Field};
+use super::tokens::{Excerpt, Line, Lines, unseen_characters};
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory;
 use crate::graph::{Adjacency, MAX_EDGES, MAX_VERTICES};
 
-pub fn has_banner(text: &[u8]) -> bool {
-    find_banner(&mut Lines::new(text)).is_some()
+/// Whether the text has a banner of its own. A METIS file may quote its source's in a comment, and
+/// then has two sizes where that banner calls for three.
+pub fn recognises(text: &[u8]) -> bool {
+    let mut lines = Lines::new(text);
+    let banner = Banner::find(&mut lines);
+    let has_two_words = |mut line: Line| (0..3).filter(|_| line.word("").is_ok()).count() == 2;
+    let is_quoted = matches!(banner, Some(Ok(Banner { is_coordinate: true, .. })))
+        && !text.trim_ascii_start().starts_with(b"%%")
+        && lines.next_data().is_some_and(has_two_words);
+    banner.is_some() && !is_quoted
 }
 
 pub fn graph(text: &[u8]) -> Result<Adjacency> {
@@ -34,54 +43,43 @@ pub fn graph(text: &[u8]) -> Result<Adjacency> {
 pub fn signals(text: &[u8]) -> Result<Signals> {
     let matrix = Matrix::open(text)?;
     let (n, count) = (matrix.rows, matrix.columns);
+    let Banner { line, is_coordinate, field, mirror } = matrix.banner;
+    ensure!(
+        field != Field::Complex,
+        Syntax,
+        "line {line}: the banner's field is 'complex', but signals are real; store the two parts as two columns"
+    );
     let size = n.saturating_mul(count);
     // A dry run, so that a damaged file fails before its declared size is allocated.
-    if matrix.is_coordinate || size > text.len() {
+    if is_coordinate || size > text.len() {
         matrix.clone().for_each_entry(size, |_, _, _, _| Ok(()))?;
     }
     let mut values = memory::filled(size, 0.0)?;
-    let (mirror, is_coordinate) = (matrix.mirror, matrix.is_coordinate);
     matrix.for_each_entry(size, |row, column, value, line| {
-        let slot = &mut values[column * n + row];
+        let earlier = values[column * n + row];
+        // Adding to 0 would turn -0 into 0.
+        let sum = if earlier == 0.0 { value } else { earlier + value };
         ensure!(
-            !is_coordinate || *slot == 0.0 || *slot == value,
+            sum.is_finite() || !earlier.is_finite() || !value.is_finite(),
             Syntax,
-            "line {line}: row {}, column {} already has another value",
+            "line {line}: the repeats of row {}, column {} add up to more than a double holds",
             row + 1,
             column + 1
         );
-        *slot = value;
+        values[column * n + row] = sum;
         if let Some(sign) = mirror.filter(|_| row != column) {
-            values[row * n + column] = sign * value;
+            values[row * n + column] = sign * sum;
         }
         Ok(())
     })?;
     Ok(Signals { n, count, values })
 }
 
-/// The words after `%%MatrixMarket`, which blank lines and comments may precede.
-fn find_banner<'a>(lines: &mut Lines<'a>) -> Option<Line<'a>> {
-    lines.take_while(|line| !line.has_word()).find_map(|mut line| {
-        let start = line.rest.iter().position(|byte| !b"% \t".contains(byte))?;
-        line.rest = &line.rest[start..];
-        let is_banner = line.word("").ok()?.eq_ignore_ascii_case(b"MatrixMarket");
-        is_banner.then_some(line)
-    })
-}
-
-/// The position among `choices` of the banner's next word.
-fn choose(banner: &mut Line, what: &str, choices: &[&str]) -> Result<usize> {
-    let word = banner.word(what)?;
-    match choices.iter().position(|choice| word.eq_ignore_ascii_case(choice.as_bytes())) {
-        Some(choice) => Ok(choice),
-        None => fail!(
-            Syntax,
-            "line {}: {what} is '{}'; gfb reads {choices:?}{}",
-            banner.number,
-            excerpt(word),
-            unseen_characters(word)
-        ),
-    }
+/// Plans rest on weights, so this avoids the C library's `hypot`, whose last bit varies.
+fn magnitude(real: f64, imaginary: f64) -> f64 {
+    let (a, b) = (real.abs(), imaginary.abs());
+    let (large, small) = if a > b { (a, b) } else { (b, a) };
+    if small == 0.0 { large } else { large * (1.0 + (small / large) * (small / large)).sqrt() }
 }
 
 /// A file that has been read up to its size line.
@@ -89,10 +87,7 @@ fn choose(banner: &mut Line, what: &str, choices: &[&str]) -> Result<usize> {
 struct Matrix<'a> {
     lines: Lines<'a>,
     file_size: usize,
-    is_coordinate: bool,
-    is_pattern: bool,
-    /// The factor from a stored entry to its transpose, where only one triangle is stored.
-    mirror: Option<f64>,
+    banner: Banner,
     rows: usize,
     columns: usize,
     entries: usize,
@@ -101,7 +96,7 @@ struct Matrix<'a> {
 impl<'a> Matrix<'a> {
     fn open(text: &'a [u8]) -> Result<Self> {
         let mut lines = Lines::new(text);
-        let Some(mut banner) = find_banner(&mut lines) else {
+        let Some(banner) = Banner::find(&mut lines).transpose()? else {
             let Some(first) = Lines::new(text).find(|line| !line.is_blank()) else {
                 fail!(Syntax, "line 1: the file is empty");
             };
@@ -109,60 +104,46 @@ impl<'a> Matrix<'a> {
                 Syntax,
                 "line {}: the '%%MatrixMarket matrix ...' banner is missing; the file starts with '{}'{}",
                 first.number,
-                excerpt(first.rest),
+                Excerpt(first.rest),
                 unseen_characters(first.rest)
             );
         };
-        choose(&mut banner, "the banner's object", &["matrix"])?;
-        let is_coordinate =
-            choose(&mut banner, "the banner's format", &["coordinate", "array"])? == 0;
-        let fields = ["pattern", "real", "double", "integer", "unsigned-integer"];
-        let is_pattern = choose(&mut banner, "the banner's field", &fields)? == 0;
-        let symmetries = ["general", "symmetric", "hermitian", "skew-symmetric"];
-        let symmetry = choose(&mut banner, "the banner's symmetry", &symmetries)?;
-        let mirror = [None, Some(1.0), Some(1.0), Some(-1.0)][symmetry];
-        ensure!(
-            is_coordinate || !is_pattern,
-            Syntax,
-            "line {}: an array has values, so its field cannot be 'pattern'",
-            banner.number
-        );
-
         let Some(mut sizes) = lines.next_data() else {
             fail!(Syntax, "line {}: the file ends before its size line", lines.number);
         };
         let line = sizes.number;
-        let (rows, columns) = (sizes.whole("the row count")?, sizes.whole("the column count")?);
-        let entries = match mirror {
-            _ if is_coordinate => sizes.whole("the entry count")?,
+        let rows = sizes.count("the row count", MAX_VERTICES)?;
+        let columns = sizes.count("the column count", MAX_VERTICES)?;
+        let entries = match banner.mirror {
+            _ if banner.is_coordinate => sizes.count("the entry count", MAX_EDGES)?,
             None => rows.saturating_mul(columns),
             Some(1.0) => rows.saturating_mul(rows.saturating_add(1)) / 2,
             Some(_) => rows.saturating_mul(rows.saturating_sub(1)) / 2,
         };
         sizes.end("the sizes")?;
         ensure!(
-            rows.max(columns) <= MAX_VERTICES && entries <= MAX_EDGES,
+            entries <= MAX_EDGES,
             Limit,
-            "line {line}: {rows} by {columns} with {entries} entries is above the limit of {MAX_VERTICES} for each"
+            "line {line}: a {rows} by {columns} array is above the limit of {MAX_EDGES} entries"
         );
         ensure!(
-            mirror.is_none() || rows == columns,
+            banner.mirror.is_none() || rows == columns,
             Syntax,
             "line {line}: a {rows} by {columns} matrix cannot be symmetric"
         );
         let file_size = text.len();
-        Ok(Self { lines, file_size, is_coordinate, is_pattern, mirror, rows, columns, entries })
+        Ok(Self { lines, file_size, banner, rows, columns, entries })
     }
 
-    /// Calls `visit(row, column, value, line)` on every stored entry. `size` is how many items the
-    /// caller will allocate whatever the entries are.
+    /// Calls `visit(row, column, value, line)` on every stored entry, a complex one by its magnitude.
+    /// `size` is how many items the caller will allocate whatever the entries are.
     fn for_each_entry(
         mut self,
         size: usize,
         mut visit: impl FnMut(usize, usize, f64, usize) -> Result<()>,
     ) -> Result<()> {
         let (entries, size_line) = (self.entries, self.lines.number);
-        let mirror = self.mirror;
+        let Banner { is_coordinate, field, mirror, .. } = self.banner;
         let first_row = |column| mirror.map_or(0, |sign| column + usize::from(sign < 0.0));
         let (mut row, mut column) = (first_row(0), 0);
         for read in 0..entries {
@@ -173,11 +154,17 @@ impl<'a> Matrix<'a> {
                     self.lines.number
                 );
             };
-            if self.is_coordinate {
+            if is_coordinate {
                 row = line.index("the row", self.rows)?;
                 column = line.index("the column", self.columns)?;
             }
-            let value = if self.is_pattern { 1.0 } else { line.real("the value")? };
+            let value = match field {
+                Field::Pattern => 1.0,
+                Field::Real => line.real("the value")?,
+                Field::Complex => {
+                    magnitude(line.real("the real part")?, line.real("the imaginary part")?)
+                }
+            };
             line.end("the entry")?;
             visit(row, column, value, line.number)?;
             row += 1;

@@ -4,6 +4,13 @@ use super::tokens::Lines;
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory;
 use crate::graph::{Adjacency, MAX_EDGES, MAX_VERTICES};
+use std::ops::Range;
+
+/// A vertex's line, and its edges among all of them, sorted by neighbour.
+struct List {
+    line: usize,
+    edges: Range<usize>,
+}
 
 pub fn graph(text: &[u8]) -> Result<Adjacency> {
     let mut lines = Lines::new(text);
@@ -15,27 +22,25 @@ pub fn graph(text: &[u8]) -> Result<Adjacency> {
         );
     };
     let at = header.number;
-    let n = header.whole("the METIS vertex count")?;
-    let declared = header.whole("the METIS edge count")?;
-    let format = if header.has_word() { header.whole("the METIS format")? } else { 0 };
-    let constraints = if header.has_word() { header.whole("the METIS ncon")? } else { 1 };
+    let n = header.count("the METIS vertex count", MAX_VERTICES)?;
+    let declared = header.count("the METIS edge count", MAX_EDGES / 2)?;
+    let mut format = 0;
+    if header.has_word() {
+        let written;
+        (format, written) = header.whole("the METIS format")?;
+        ensure!(
+            matches!(format, 0 | 1 | 10 | 11 | 100 | 101 | 110 | 111),
+            Syntax,
+            "line {at}: the METIS format is {written}, not three digits of 0 or 1; a Matrix Market file needs its banner"
+        );
+    }
+    let constraints = if header.has_word() { header.whole("the METIS ncon")?.0 } else { 1 };
     header.end("the METIS header")?;
-    ensure!(
-        matches!(format, 0 | 1 | 10 | 11 | 100 | 101 | 110 | 111),
-        Syntax,
-        "line {at}: the METIS format is {format}, not three digits of 0 or 1; a Matrix Market file needs its banner"
-    );
-    ensure!(
-        n <= MAX_VERTICES && declared <= MAX_EDGES / 2,
-        Limit,
-        "line {at}: {n} vertices and {declared} edges are above the limits of {MAX_VERTICES} and {}",
-        MAX_EDGES / 2
-    );
     // The digits announce a vertex size, vertex weights and edge weights. Only the last matter here.
     let skipped = (format / 100).saturating_add(format / 10 % 10 * constraints.max(1));
     let has_weights = format % 10 == 1;
 
-    let mut edges = Vec::new();
+    let (mut edges, mut lists) = (Vec::new(), Vec::new());
     for vertex in 0..n {
         let Some(mut line) = lines.find(|line| !line.is_comment()) else {
             fail!(
@@ -47,6 +52,7 @@ pub fn graph(text: &[u8]) -> Result<Adjacency> {
         for _ in 0..skipped {
             line.real("the vertex size or weight")?;
         }
+        let start = edges.len();
         while line.has_word() {
             let neighbor = line.index("the neighbour", n)?;
             let weight = if has_weights { line.real("the edge weight")? } else { 1.0 };
@@ -64,6 +70,8 @@ pub fn graph(text: &[u8]) -> Result<Adjacency> {
             );
             memory::push(&mut edges, (vertex as u32, neighbor as u32, weight))?;
         }
+        edges[start..].sort_unstable_by_key(|&(_, neighbor, _)| neighbor);
+        memory::push(&mut lists, List { line: line.number, edges: start..edges.len() })?;
     }
     if let Some(line) = lines.next_data() {
         fail!(
@@ -73,13 +81,32 @@ pub fn graph(text: &[u8]) -> Result<Adjacency> {
         );
     }
     let adjacency = Adjacency::from_edges(n, edges.iter().copied())?;
-    let one_sided = edges.len() == declared && adjacency.neighbors.len() == 2 * declared;
+    // Some tools list each edge at one end only. The declared count then vouches for the file.
+    if edges.len() == declared && adjacency.neighbors.len() == 2 * declared {
+        return Ok(adjacency);
+    }
+    check_reverses(&edges, &lists)?;
     ensure!(
-        edges.len() == 2 * declared || one_sided,
+        edges.len() == 2 * declared,
         Syntax,
         "line {at}: {declared} edges are declared, which takes {} neighbours, but {} are listed",
         2 * declared,
         edges.len()
     );
     Ok(adjacency)
+}
+
+fn check_reverses(edges: &[(u32, u32, f64)], lists: &[List]) -> Result<()> {
+    for &(a, b, _) in edges {
+        let (own, other) = (&lists[a as usize], &lists[b as usize]);
+        let (first, second) = (a + 1, b + 1);
+        ensure!(
+            edges[other.edges.clone()].binary_search_by_key(&a, |edge| edge.1).is_ok(),
+            Syntax,
+            "line {}: the edge from {first} to {second} has no reverse on line {}; in a METIS file each line lists all neighbours of one vertex, and a list of edges needs a Matrix Market banner",
+            own.line,
+            other.line
+        );
+    }
+    Ok(())
 }

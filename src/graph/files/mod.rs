@@ -1,5 +1,6 @@
 //! Graphs and signals from Matrix Market and METIS files.
 
+mod banner;
 mod matrix_market;
 mod metis;
 mod text;
@@ -36,7 +37,7 @@ impl Graph {
 }
 
 impl Signals {
-    /// Reads a Matrix Market file with one signal a column.
+    /// Reads a Matrix Market file with one signal in each column. Repeated entries add up.
     pub fn read(path: impl AsRef<Path>) -> Result<Self> {
         parse_file(path.as_ref(), Self::parse)
     }
@@ -49,7 +50,7 @@ impl Signals {
 
 fn parse_graph(bytes: &[u8], named_mtx: bool) -> Result<Graph> {
     let text = text::decode(bytes)?;
-    if named_mtx || matrix_market::has_banner(&text) {
+    if named_mtx || matrix_market::recognises(&text) {
         matrix_market::graph(&text)
     } else {
         metis::graph(&text)

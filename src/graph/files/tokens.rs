@@ -78,31 +78,43 @@ impl<'a> Line<'a> {
         parse_real(word).ok_or_else(|| self.not_a("a number that fits a double", what, word))
     }
 
-    /// A count or an index. `1.0e+01` counts, since array tools write every column that way.
-    pub fn whole(&mut self, what: &str) -> Result<usize> {
+    /// A whole number, which saturates, and how it was written. `1.0e+01` counts, since array tools
+    /// write every column that way.
+    pub fn whole(&mut self, what: &str) -> Result<(usize, Excerpt<'a>)> {
         let word = self.word(what)?;
         let digits = str::from_utf8(word).ok().and_then(|word| word.parse().ok());
         let spelled = || parse_real(word).filter(|x| *x >= 0.0 && x.fract() == 0.0);
-        digits
-            .or_else(|| spelled().map(|x| x as usize))
-            .ok_or_else(|| self.not_a("a whole number, 0 or more", what, word))
+        match digits.or_else(|| spelled().map(|x| x as usize)) {
+            Some(value) => Ok((value, Excerpt(word))),
+            None => Err(self.not_a("a whole number, 0 or more", what, word)),
+        }
+    }
+
+    /// A count of at most `limit`.
+    pub fn count(&mut self, what: &str, limit: usize) -> Result<usize> {
+        let (count, written) = self.whole(what)?;
+        if count > limit {
+            fail!(Limit, "line {}: {what} is {written}, above the limit of {limit}", self.number);
+        }
+        Ok(count)
     }
 
     /// An index from 1 to `n`, as an index from 0.
     pub fn index(&mut self, what: &str, n: usize) -> Result<usize> {
+        let line = self.number;
         match self.whole(what)? {
-            0 => fail!(Syntax, "line {}: {what} is 0, but this format counts from 1", self.number),
-            index if index > n => {
-                fail!(Syntax, "line {}: {what} is {index}, above the declared {n}", self.number)
+            (0, _) => fail!(Syntax, "line {line}: {what} is 0, but this format counts from 1"),
+            (index, written) if index > n => {
+                fail!(Syntax, "line {line}: {what} is {written}, above the declared {n}")
             }
-            index => Ok(index - 1),
+            (index, _) => Ok(index - 1),
         }
     }
 
     /// Checks that nothing follows `what`.
     pub fn end(&self, what: &str) -> Result<()> {
         if self.has_word() {
-            fail!(Syntax, "line {}: unexpected '{}' after {what}", self.number, excerpt(self.rest));
+            fail!(Syntax, "line {}: unexpected '{}' after {what}", self.number, Excerpt(self.rest));
         }
         Ok(())
     }
@@ -113,15 +125,43 @@ impl<'a> Line<'a> {
             "; use a decimal point, not a comma, no digit grouping, and spaces between numbers"
         } else if word.starts_with(b"#") {
             "; a comment starts with %"
+        } else if word.starts_with(b"**") {
+            "; Fortran writes stars where a number does not fit its format"
         } else {
             unseen_characters(word)
         };
-        error!(Syntax, "line {}: {what} '{}' is not {expected}{hint}", self.number, excerpt(word))
+        error!(Syntax, "line {}: {what} '{}' is not {expected}{hint}", self.number, Excerpt(word))
     }
 }
 
-/// C's spellings and Fortran's: `1.0D+03`, and `1.0+103`, whose exponent pushes out the letter.
 fn parse_real(word: &[u8]) -> Option<f64> {
+    parse_number(word).or_else(|| parse_non_finite(word))
+}
+
+/// What C libraries write besides `nan` and `inf`: `-nan(ind)`, `NaNQ`, and Windows' `1.#INF` and
+/// `-1.#IND00e+000`. Rounded ones such as `1.#J` are left out, because they stand for both.
+fn parse_non_finite(word: &[u8]) -> Option<f64> {
+    let (sign, word) = match word {
+        [b'-', rest @ ..] => (-1.0, rest),
+        [b'+', rest @ ..] | rest => (1.0, rest),
+    };
+    let after = |prefix: &str| {
+        let (start, rest) = word.split_at_checked(prefix.len())?;
+        start.eq_ignore_ascii_case(prefix.as_bytes()).then_some(rest)
+    };
+    let is_padded =
+        |name: &str| after(name).is_some_and(|rest| rest.iter().all(|byte| b"0eE+".contains(byte)));
+    if is_padded("1.#INF") {
+        return Some(sign * f64::INFINITY);
+    }
+    let is_nan =
+        ["1.#IND", "1.#QNAN", "1.#SNAN", "nanq", "nans", "qnan", "snan"].into_iter().any(is_padded)
+            || after("nan(").is_some_and(|rest| rest.ends_with(b")"));
+    is_nan.then_some(f64::NAN.copysign(sign))
+}
+
+/// C's spellings and Fortran's: `1.0D+03`, and `1.0+103`, whose exponent pushes out the letter.
+fn parse_number(word: &[u8]) -> Option<f64> {
     let parse = |bytes: &[u8]| str::from_utf8(bytes).ok()?.parse::<f64>().ok();
     let value = parse(word).or_else(|| {
         let (mantissa, exponent) = match word.iter().position(|byte| b"dDqQ".contains(byte)) {
@@ -154,8 +194,17 @@ pub fn unseen_characters(text: &[u8]) -> &'static str {
     }
 }
 
-pub fn excerpt(bytes: &[u8]) -> Shown<'_> {
-    Shown(&bytes[..bytes.len().min(40)])
+/// The start of some text from a file, for a message.
+pub struct Excerpt<'a>(pub &'a [u8]);
+
+impl fmt::Display for Excerpt<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        const LONGEST: usize = 40;
+        match self.0.split_at_checked(LONGEST) {
+            Some((start, [_, ..])) => write!(f, "{}...", Shown(start)),
+            _ => Shown(self.0).fmt(f),
+        }
+    }
 }
 
 /// Bytes of unknown encoding, for a message.
