@@ -409,10 +409,20 @@ gfb_status gfb_graph_read(const char *path, gfb_graph **out);
 
 /**
  * Copies `dims` (1 to 3) finite coordinates for each of the n vertices, as x0 y0 x1 y1 ...
- * Only the codec uses them. No other thread may use the graph meanwhile. On failure the graph is
- * unchanged.
+ * The codec and `GFB_SMOOTH` use them. No other thread may use the graph meanwhile. On failure the
+ * graph is unchanged.
  */
 gfb_status gfb_graph_set_coordinates(gfb_graph *graph, const double *xyz, int64_t n, int32_t dims);
+
+/**
+ * Copies the volume (or area, or length) v of each of the n vertices, from 1e-100 to 1e100; it is 1 if
+ * never set. Plans built afterwards are orthonormal in the sum of v_i u_i w_i, so their norms,
+ * errors and means are those of integrals. The codec ignores volumes, and `GFB_CLASSIC` refuses them.
+ * Threading and failure are as for `gfb_graph_set_coordinates`.
+ */
+gfb_status gfb_graph_set_volumes(gfb_graph *graph,
+                                 const double *volumes,
+                                 int64_t n);
 
 /**
  * The number of vertices. Any thread.

@@ -239,6 +239,16 @@ interface c_graph_set_coordinates
     integer(c_int32_t), value :: dims
   end function
 end interface
+interface c_graph_set_volumes
+  integer(c_int32_t) function c_graph_set_volumes( &
+      graph, volumes, n) &
+      bind(c, name='gfb_graph_set_volumes')
+    import
+    type(c_ptr), value :: graph
+    real(c_double), intent(in) :: volumes(*)
+    integer(c_int64_t), value :: n
+  end function
+end interface
 interface c_graph_size
   integer(c_int32_t) function c_graph_size( &
       graph, n) &

@@ -275,8 +275,8 @@ pub unsafe extern "C" fn gfb_graph_read(
 }
 
 /// Copies `dims` (1 to 3) finite coordinates for each of the n vertices, as x0 y0 x1 y1 ...
-/// Only the codec uses them. No other thread may use the graph meanwhile. On failure the graph is
-/// unchanged.
+/// The codec and `GFB_SMOOTH` use them. No other thread may use the graph meanwhile. On failure the
+/// graph is unchanged.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_graph_set_coordinates(
     graph: *mut gfb_graph,
@@ -290,6 +290,26 @@ pub unsafe extern "C" fn gfb_graph_set_coordinates(
         let (dims, vertices) = (check_dims(dims.into())?, graph.size());
         ensure!(n == vertices as i64, Argument, "n is {n}, but the graph has {vertices} vertices");
         graph.set_coordinates(slice("xyz", xyz, vertices * dims)?, dims)
+    })
+}
+
+/// Copies the volume (or area, or length) v of each of the n vertices, from 1e-100 to 1e100; it is 1 if
+/// never set. Plans built afterwards are orthonormal in the sum of v_i u_i w_i, so their norms,
+/// errors and means are those of integrals. The codec ignores volumes, and `GFB_CLASSIC` refuses them.
+/// Threading and failure are as for `gfb_graph_set_coordinates`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_graph_set_volumes(
+    graph: *mut gfb_graph,
+    volumes: *const f64,
+    n: i64,
+) -> gfb_status {
+    // SAFETY: no other thread uses the graph, and `volumes` has n values, which is checked to be the
+    // graph's size before it sizes a slice.
+    call(|| unsafe {
+        let graph = &mut handle_mut("graph", graph)?.0;
+        let vertices = graph.size();
+        ensure!(n == vertices as i64, Argument, "n is {n}, but the graph has {vertices} vertices");
+        graph.set_volumes(slice("volumes", volumes, vertices)?)
     })
 }
 

@@ -15,7 +15,7 @@ pub(crate) use checks::{
 };
 pub use files::Signals;
 
-use crate::base::error::{Result, ensure};
+use crate::base::error::{Result, ensure, fail};
 use crate::base::memory;
 
 /// The most vertices in a graph.
@@ -23,7 +23,10 @@ pub const MAX_VERTICES: usize = i32::MAX as usize;
 /// The most edges in a graph's input, where an edge given twice counts twice.
 pub const MAX_EDGES: usize = i32::MAX as usize;
 
-/// An undirected graph with optional coordinates.
+/// Sums, squares and ratios of such volumes stay within the range of `f64`.
+pub(crate) const VOLUME_RANGE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;
+
+/// An undirected graph with optional coordinates and volumes.
 ///
 /// One direction of an edge is enough and order does not matter. Self loops are dropped, a weight
 /// counts by its magnitude, a zero weight is no edge, and of repeated edges the heaviest counts.
@@ -32,11 +35,12 @@ pub struct Graph {
     adjacency: Adjacency,
     coordinates: Vec<f64>,
     dims: usize,
+    volumes: Vec<f64>,
 }
 
 impl Graph {
     pub(crate) fn new(adjacency: Adjacency) -> Self {
-        Self { adjacency, coordinates: Vec::new(), dims: 0 }
+        Self { adjacency, coordinates: Vec::new(), dims: 0, volumes: Vec::new() }
     }
 
     pub(crate) fn adjacency(&self) -> &Adjacency {
@@ -66,7 +70,8 @@ impl Graph {
         (self.dims > 0).then_some((&self.coordinates, self.dims))
     }
 
-    /// Copies 1 to 3 finite coordinates a vertex (x0 y0 x1 y1 ...). Only the codec uses them.
+    /// Copies 1 to 3 finite coordinates a vertex (x0 y0 x1 y1 ...). The codec and the smooth
+    /// basis use them.
     pub fn set_coordinates(&mut self, xyz: &[f64], dims: usize) -> Result<()> {
         check_dims(dims as i64)?;
         ensure!(
@@ -79,6 +84,27 @@ impl Graph {
         checks::check_finite_coordinates(xyz, dims)?;
         self.coordinates = memory::copied(xyz)?;
         self.dims = dims;
+        Ok(())
+    }
+
+    /// The volume of each vertex, if volumes were set.
+    pub fn volumes(&self) -> Option<&[f64]> {
+        (!self.volumes.is_empty()).then_some(&self.volumes)
+    }
+
+    /// Copies a volume v from 1e-100 to 1e100 for each vertex. Plans built afterwards are orthonormal in
+    /// Σ vᵢuᵢwᵢ. The codec ignores volumes, and the classic method refuses them.
+    pub fn set_volumes(&mut self, volumes: &[f64]) -> Result<()> {
+        let (count, n) = (volumes.len(), self.size());
+        ensure!(count == n, Argument, "there are {count} volumes, but the graph has {n} vertices");
+        if let Some(at) = volumes.iter().position(|volume| !VOLUME_RANGE.contains(volume)) {
+            fail!(
+                Argument,
+                "volumes[{at}] is {:?}; a volume must be positive, from 1e-100 to 1e100",
+                volumes[at]
+            );
+        }
+        self.volumes = memory::copied(volumes)?;
         Ok(())
     }
 }

@@ -104,6 +104,11 @@ fn bad_arrays_are_errors_that_name_the_place() {
     assert_fails(graph.set_coordinates(&[0.0; 6], 2), Argument, "3 vertices");
     assert_fails(graph.set_coordinates(&[0.0, 0.0, f64::NAN, 0.0], 2), Argument, "vertex 1");
     assert_eq!(graph.coordinates(), None);
+    assert_fails(graph.set_volumes(&[1.0; 3]), Argument, "3 volumes");
+    for volume in [0.0, -1.0, f64::NAN, f64::INFINITY, 1e-200] {
+        assert_fails(graph.set_volumes(&[1.0, volume]), Argument, "volumes[1]");
+    }
+    assert_eq!(graph.volumes(), None);
 }
 
 #[test]

@@ -120,6 +120,10 @@ gfb_graph_set_coordinates(graph, xyz, n, dims) = ccall(
     (:gfb_graph_set_coordinates, libgfb), Int32, (Ptr{gfb_graph}, Ptr{Float64}, Int64, Int32),
     graph, xyz, n, dims)
 
+gfb_graph_set_volumes(graph, volumes, n) = ccall(
+    (:gfb_graph_set_volumes, libgfb), Int32, (Ptr{gfb_graph}, Ptr{Float64}, Int64),
+    graph, volumes, n)
+
 gfb_graph_size(graph, n) = ccall(
     (:gfb_graph_size, libgfb), Int32, (Ptr{gfb_graph}, Ptr{Int64}),
     graph, n)
