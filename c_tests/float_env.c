@@ -19,6 +19,7 @@ int main(void) {
     plan = new_lattice_plan(SIDE, SIDE, GFB_CLASSIC);
     EXPECT_OK(gfb_forward(plan, signal, coeffs, N));
     EXPECT_OK(gfb_forward(plan, infinite, infinite, N));
+    EXPECT(fetestexcept(FE_ALL_EXCEPT) == 0);
     volatile double one = 1, tiny = 1e-30;
     EXPECT(under_valgrind() || one + tiny > one);
     fedisableexcept(traps);

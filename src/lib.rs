@@ -26,13 +26,9 @@ pub use analysis::Shrinkage;
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::isa::{Isa, isa, set_isa};
 pub use base::parallel::{MAX_THREADS, set_threads, threads};
-pub use codec::{Bound, Codec, SampleType, StreamInfo, compress_bound};
+pub use base::real::{Real, SampleType};
+pub use base::strided::{Arrays, Batch};
+pub use codec::{Bound, Codec, StreamInfo, compress_bound};
 pub use graph::{Graph, MAX_EDGES, MAX_VERTICES, Signals};
 pub use hierarchy::Method;
-pub use transform::{Arrays, Basis, Batch, Plan};
-
-/// The types that signals come in: `f32` and `f64`.
-pub trait Real: transform::Element + codec::Bits {}
-
-impl Real for f32 {}
-impl Real for f64 {}
+pub use transform::{Basis, Plan};

@@ -253,9 +253,26 @@ fn a_repeated_transform_allocates_nothing_and_bytes_are_counted() {
     }
 }
 
+fn nor_does_another_type_or_a_second_run_on_threads() {
+    let plan = plans::build(&graphs::path(1 << 17), Method::Default, Basis::Packet);
+    let (mut floats, mut doubles) = (vec![1f32; 3 << 17], vec![1f64; 3 << 17]);
+    for (threads, count) in [(1, 1), (2, 1), (3, 3)] {
+        gfb::set_threads(threads).unwrap();
+        let batch = Batch { count, stride: 1, distance: 1 << 17 };
+        plan.forward_batch(Arrays::InPlace(&mut floats), batch).unwrap();
+        let before = REQUESTS.load(SeqCst);
+        plan.forward_batch(Arrays::InPlace(&mut doubles), batch).unwrap();
+        plan.inverse_batch(Arrays::InPlace(&mut doubles), batch).unwrap();
+        // Elsewhere threads are the standard library's, which allocates for each.
+        assert!(REQUESTS.load(SeqCst) == before || threads > 1 && cfg!(not(unix)));
+    }
+    gfb::set_threads(1).unwrap();
+}
+
 #[test]
 fn allocation_is_rare_counted_and_allowed_to_fail() {
     a_repeated_transform_allocates_nothing_and_bytes_are_counted();
+    nor_does_another_type_or_a_second_run_on_threads();
     graphs_survive();
     let mut case = Case::new(&graphs::mesh(12, 13, 1));
     for flags in [GFB_DEFAULT, GFB_CLASSIC] {

@@ -3,10 +3,11 @@
 //! A level's band spans the same space in every basis that has it, so the calls by level use the
 //! cheapest, the wavelet basis, whatever the plan's own.
 
-use crate::Real;
 use crate::base::error::{Result, ensure};
 use crate::base::memory;
-use crate::transform::{Arrays, InBasis, Plan, all_finite, not_finite};
+use crate::base::real::Real;
+use crate::base::strided::{Arrays, InOut, Output};
+use crate::transform::{InBasis, Plan, all_finite, not_finite};
 
 /// The median of |x| for a standard normal x.
 const NORMAL_MEDIAN_MAGNITUDE: f64 = 0.674_489_750_196_081_7;
@@ -25,26 +26,41 @@ impl Plan {
     /// Multiplies each level's part of the signal by its gain. `gains` has `levels() + 1` entries:
     /// the finest level first, and the components' roots last.
     pub fn filter_levels<T: Real>(&self, arrays: Arrays<T>, gains: &[f64]) -> Result<()> {
-        self.check_arrays(&arrays)?;
+        self.filter_levels_into(self.one_signal(arrays)?, gains)
+    }
+
+    pub(crate) fn filter_levels_into<T: Real>(
+        &self,
+        signals: InOut<T>,
+        gains: &[f64],
+    ) -> Result<()> {
         self.check_band_count("gains", gains.len())?;
-        let mut coefficients = self.analyze(InBasis::Wavelet, arrays.input())?;
+        let mut coefficients = self.analyze(InBasis::Wavelet, signals.input())?;
         for (level, &gain) in gains.iter().enumerate() {
             ensure!(gain.is_finite(), Argument, "gains[{level}] is {gain}; gains must be finite");
             for coefficient in &mut coefficients[self.band(level)] {
                 *coefficient = T::from_f64((*coefficient).into() * gain);
             }
         }
-        self.synthesize(InBasis::Wavelet, &coefficients, arrays.into_output())
+        self.synthesize(InBasis::Wavelet, &coefficients, signals.into_output())
     }
 
     /// The sum of squares of each level's part of the signal, in the order of the gains of
     /// [`Plan::filter_levels`].
     pub fn level_energies<T: Real>(&self, signal: &[T], energies: &mut [f64]) -> Result<()> {
-        self.check_band_count("energies", energies.len())?;
-        let coefficients = self.analyze(InBasis::Wavelet, signal)?;
-        for (level, energy) in energies.iter_mut().enumerate() {
+        self.level_energies_into(signal, energies.into())
+    }
+
+    pub(crate) fn level_energies_into<T: Real>(
+        &self,
+        signal: &[T],
+        mut energies: Output<f64>,
+    ) -> Result<()> {
+        self.check_band_count("energies", energies.size())?;
+        let coefficients = self.analyze(InBasis::Wavelet, signal.into())?;
+        for level in 0..energies.size() {
             let band = coefficients[self.band(level)].iter();
-            *energy = band.fold(0.0, |sum, &value| sum + value.into() * value.into());
+            energies.set(level, band.fold(0.0, |sum, &value| sum + value.into() * value.into()));
         }
         Ok(())
     }
@@ -52,7 +68,7 @@ impl Plan {
     /// The universal threshold σ √(2 ln n) for white noise, with σ estimated from the median
     /// magnitude of the finest wavelet coefficients. It is 0 on a graph with no edges.
     pub fn estimate_threshold<T: Real>(&self, signal: &[T]) -> Result<f64> {
-        let mut coefficients = self.analyze(InBasis::Wavelet, signal)?;
+        let mut coefficients = self.analyze(InBasis::Wavelet, signal.into())?;
         if self.levels() == 0 {
             return Ok(0.0);
         }
@@ -70,18 +86,26 @@ impl Plan {
         shrinkage: Shrinkage,
         threshold: f64,
     ) -> Result<()> {
-        self.check_arrays(&arrays)?;
+        self.denoise_into(self.one_signal(arrays)?, shrinkage, threshold)
+    }
+
+    pub(crate) fn denoise_into<T: Real>(
+        &self,
+        signals: InOut<T>,
+        shrinkage: Shrinkage,
+        threshold: f64,
+    ) -> Result<()> {
         ensure!(threshold >= 0.0, Argument, "the threshold is {threshold}; it must be 0 or more");
         // In classic and adapted bases a mean is spread over many coefficients, so the means are
         // taken out first, and what shrinking does to them is undone after.
         let components = Components::of(self)?;
-        let means = components.means(arrays.input())?;
+        let mut centred = signals.input().to_vec()?;
+        let means = components.means(&centred)?;
         if !all_finite(&means) {
-            return Err(not_finite(arrays.input(), self.size()));
+            return Err(not_finite(signals.input().values(), self.size()));
         }
-        let mut centred = memory::copied(arrays.input())?;
         components.shift(&mut centred, |component| -means[component]);
-        let mut coefficients = self.analyze(InBasis::Own, &centred)?;
+        let mut coefficients = self.analyze(InBasis::Own, centred.as_slice().into())?;
         let step = if shrinkage == Shrinkage::Soft { threshold } else { 0.0 };
         for coefficient in &mut coefficients {
             let value: f64 = (*coefficient).into();
@@ -91,10 +115,10 @@ impl Plan {
                 0.0
             });
         }
-        self.synthesize(InBasis::Own, &coefficients, &mut centred)?;
+        self.synthesize(InBasis::Own, &coefficients, centred.as_mut_slice().into())?;
         let drift = components.means(&centred)?;
         components.shift(&mut centred, |component| means[component] - drift[component]);
-        arrays.into_output().copy_from_slice(&centred);
+        signals.into_output().fill(centred);
         Ok(())
     }
 

@@ -1,9 +1,10 @@
 //! k-term approximations: their terms, their errors, and the k that an error calls for.
 
-use crate::Real;
 use crate::base::error::{Result, ensure};
 use crate::base::memory;
-use crate::transform::{Arrays, InBasis, Plan};
+use crate::base::real::Real;
+use crate::base::strided::{Arrays, InOut, Output};
+use crate::transform::{InBasis, Plan};
 
 /// Finite magnitudes order as these integers do.
 fn rank<T: Real>(value: T) -> u64 {
@@ -42,13 +43,14 @@ fn energy_of(ranks: &[u64]) -> impl Fn(&u64) -> f64 + Copy + use<> {
 impl Plan {
     /// The signal's `k` largest terms. Of equal magnitudes, the lower index is kept.
     pub fn filter<T: Real>(&self, arrays: Arrays<T>, k: usize) -> Result<()> {
-        self.check_arrays(&arrays)?;
+        self.filter_into(self.one_signal(arrays)?, k)
+    }
+
+    pub(crate) fn filter_into<T: Real>(&self, signals: InOut<T>, k: usize) -> Result<()> {
         self.check_term_count(k)?;
-        let mut coefficients = self.analyze(InBasis::Own, arrays.input())?;
+        let mut coefficients = self.analyze(InBasis::Own, signals.input())?;
         if k == self.size() {
-            if let Arrays::Separate(signal, filtered) = arrays {
-                filtered.copy_from_slice(signal);
-            }
+            signals.copy();
             return Ok(());
         }
         let mut is_kept = largest(&coefficients, k)?;
@@ -57,7 +59,7 @@ impl Plan {
                 *coefficient = T::default();
             }
         }
-        self.synthesize(InBasis::Own, &coefficients, arrays.into_output())
+        self.synthesize(InBasis::Own, &coefficients, signals.into_output())
     }
 
     /// The k largest coefficients, in ascending order of index, where k is the length of `indices`
@@ -68,12 +70,22 @@ impl Plan {
         indices: &mut [i64],
         values: &mut [T],
     ) -> Result<()> {
-        let k = self.check_terms(indices, values)?;
-        let coefficients = self.analyze(InBasis::Own, signal)?;
+        self.terms_into(signal, indices.into(), values.into())
+    }
+
+    pub(crate) fn terms_into<T: Real>(
+        &self,
+        signal: &[T],
+        mut indices: Output<i64>,
+        mut values: Output<T>,
+    ) -> Result<()> {
+        let k = self.check_terms(indices.size(), values.size())?;
+        let coefficients = self.analyze(InBasis::Own, signal.into())?;
         let mut is_kept = largest(&coefficients, k)?;
         let kept = (0..).zip(coefficients).filter(|&(_, value)| is_kept(value));
-        for (term, (index, value)) in kept.zip(indices.iter_mut().zip(values)) {
-            (*index, *value) = term;
+        for (term, (index, value)) in kept.enumerate() {
+            indices.set(term, index);
+            values.set(term, value);
         }
         Ok(())
     }
@@ -85,7 +97,16 @@ impl Plan {
         values: &[T],
         signal: &mut [T],
     ) -> Result<()> {
-        self.check_terms(indices, values)?;
+        self.synthesize_terms(indices, values, signal.into())
+    }
+
+    pub(crate) fn synthesize_terms<T: Real>(
+        &self,
+        indices: &[i64],
+        values: &[T],
+        signal: Output<T>,
+    ) -> Result<()> {
+        self.check_terms(indices.len(), values.len())?;
         let n = self.size();
         let mut coefficients = memory::filled(n, T::default())?;
         let mut seen = memory::filled(n, false)?;
@@ -108,7 +129,7 @@ impl Plan {
     /// The smallest k for which ‖u − v‖ ≤ `error` · ‖u‖, where v is [`Plan::filter`] of the signal u.
     pub fn terms_needed<T: Real>(&self, signal: &[T], error: f64) -> Result<usize> {
         ensure!(error >= 0.0, Argument, "the error is {error}; it must be 0 or more");
-        let mut ranks = ranks(&self.analyze(InBasis::Own, signal)?)?;
+        let mut ranks = ranks(&self.analyze(InBasis::Own, signal.into())?)?;
         if error >= 1.0 {
             return Ok(0);
         }
@@ -134,37 +155,49 @@ impl Plan {
     /// Sets `errors[k]` to ‖u − v‖ / ‖u‖ for every k from 0 to n, where v is [`Plan::filter`] of the
     /// signal u. A signal of zeros has no error at any k.
     pub fn error_curve<T: Real>(&self, signal: &[T], errors: &mut [T]) -> Result<()> {
+        self.error_curve_into(signal, errors.into())
+    }
+
+    pub(crate) fn error_curve_into<T: Real>(
+        &self,
+        signal: &[T],
+        mut errors: Output<T>,
+    ) -> Result<()> {
         let n = self.size();
         ensure!(
-            errors.len() == n + 1,
+            errors.size() == n + 1,
             Argument,
             "errors has {} entries; k from 0 to {n} takes {}",
-            errors.len(),
+            errors.size(),
             n + 1
         );
-        let mut ranks = ranks(&self.analyze(InBasis::Own, signal)?)?;
+        let mut ranks = ranks(&self.analyze(InBasis::Own, signal.into())?)?;
         ranks.sort_unstable();
         let energy = energy_of(&ranks);
         let total = ranks.iter().map(energy).sum::<f64>().max(f64::MIN_POSITIVE);
         // Smallest first, so that small errors are not lost in cancellation.
         let mut dropped = 0.0;
-        errors[n] = T::default();
-        for (error, rank) in errors[..n].iter_mut().rev().zip(&ranks) {
+        errors.set(n, T::default());
+        for (k, rank) in (0..n).rev().zip(&ranks) {
             dropped += energy(rank);
-            *error = T::from_f64((dropped / total).sqrt());
+            errors.set(k, T::from_f64((dropped / total).sqrt()));
         }
         Ok(())
     }
 
     /// The basis vector of one coefficient.
     pub fn basis_vector<T: Real>(&self, index: usize, vector: &mut [T]) -> Result<()> {
+        self.basis_vector_into(index, vector.into())
+    }
+
+    pub(crate) fn basis_vector_into<T: Real>(&self, index: usize, vector: Output<T>) -> Result<()> {
         let n = self.size();
         ensure!(
             index < n,
             Argument,
             "index is {index}, out of range for {n} coefficients numbered from 0"
         );
-        self.from_terms(&[index as i64], &[T::from_f64(1.0)], vector)
+        self.synthesize_terms(&[index as i64], &[T::from_f64(1.0)], vector)
     }
 
     pub(crate) fn check_term_count(&self, k: usize) -> Result<usize> {
@@ -172,14 +205,8 @@ impl Plan {
         Ok(k)
     }
 
-    fn check_terms<T>(&self, indices: &[i64], values: &[T]) -> Result<usize> {
-        ensure!(
-            indices.len() == values.len(),
-            Argument,
-            "there are {} indices and {} values",
-            indices.len(),
-            values.len()
-        );
-        self.check_term_count(indices.len())
+    fn check_terms(&self, indices: usize, values: usize) -> Result<usize> {
+        ensure!(indices == values, Argument, "there are {indices} indices and {values} values");
+        self.check_term_count(indices)
     }
 }

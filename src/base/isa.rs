@@ -16,7 +16,8 @@ pub enum Isa {
 }
 
 thread_local! {
-    static FORCED: Cell<Option<Isa>> = const { Cell::new(None) };
+    /// Empty until the first call that asks.
+    static CURRENT: Cell<Option<Isa>> = const { Cell::new(None) };
 }
 
 impl Isa {
@@ -51,7 +52,11 @@ impl Isa {
 
 /// The instruction set that calls from this thread use. The CPU always supports it.
 pub fn isa() -> Isa {
-    FORCED.get().unwrap_or_else(|| Isa::available().last().unwrap_or(Isa::Portable))
+    CURRENT.get().unwrap_or_else(|| {
+        let widest = Isa::available().last().unwrap_or(Isa::Portable);
+        CURRENT.set(Some(widest));
+        widest
+    })
 }
 
 /// Forces an instruction set for calls from this thread; `None` picks the widest available.
@@ -59,6 +64,6 @@ pub fn set_isa(isa: Option<Isa>) -> Result<()> {
     if let Some(isa) = isa {
         ensure!(isa.is_available(), Argument, "this CPU does not have {isa:?}");
     }
-    FORCED.set(isa);
+    CURRENT.set(isa);
     Ok(())
 }

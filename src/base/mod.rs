@@ -5,4 +5,6 @@ pub mod error;
 pub mod isa;
 pub mod memory;
 pub mod parallel;
+pub mod real;
+pub mod strided;
 pub mod varint;

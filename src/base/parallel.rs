@@ -85,52 +85,53 @@ where
     failure.map_or(Ok(()), |(_, error)| Err(error))
 }
 
-/// A thread's whole job; it is told whether it runs on the calling thread.
-type Job<'a> = &'a (dyn Fn(bool) + Sync);
+/// All that a thread does; it is told whether it runs on the calling thread.
+type Routine<'a> = &'a (dyn Fn(bool) + Sync);
 
 /// Uses pthreads directly, because `std::thread` aborts when its own allocations fail.
 /// New threads inherit the caller's floating-point environment.
 #[cfg(unix)]
 #[allow(unsafe_code)]
-fn run_on(threads: usize, job: Job) {
+fn run_on(threads: usize, routine: Routine) {
     use std::{ffi::c_void, mem::MaybeUninit, ptr};
 
-    extern "C" fn start(job: *mut c_void) -> *mut c_void {
-        // SAFETY: `run_on` passes the address of its `job`, and joins this thread before it ends.
-        unsafe { (*job.cast::<Job>())(false) };
+    extern "C" fn start(routine: *mut c_void) -> *mut c_void {
+        // SAFETY: `run_on` passes the address of its `routine`, and joins this thread before it ends.
+        unsafe { (*routine.cast::<Routine>())(false) };
         ptr::null_mut()
     }
 
-    struct Joined(Vec<libc::pthread_t>);
+    /// On the stack, so that starting threads allocates nothing of ours.
+    struct Joined([Option<libc::pthread_t>; MAX_THREADS]);
     impl Drop for Joined {
         fn drop(&mut self) {
-            for &thread in &self.0 {
+            for thread in self.0.iter().map_while(|&thread| thread) {
                 // SAFETY: each id came from a successful `pthread_create` and is joined once.
                 unsafe { libc::pthread_join(thread, ptr::null_mut()) };
             }
         }
     }
 
-    let mut started = Joined(crate::base::memory::with_capacity(threads - 1).unwrap_or_default());
-    while started.0.len() < started.0.capacity().min(threads - 1) {
+    let mut started = Joined([None; MAX_THREADS]);
+    for slot in &mut started.0[..threads - 1] {
         let mut thread = MaybeUninit::uninit();
-        let argument = ptr::from_ref(&job).cast_mut().cast();
-        // SAFETY: `job` is `Sync` and outlives the thread, which `started` joins even on a panic.
+        let argument = ptr::from_ref(&routine).cast_mut().cast();
+        // SAFETY: `routine` is `Sync` and outlives the thread, which `started` joins even on a panic.
         if unsafe { libc::pthread_create(thread.as_mut_ptr(), ptr::null(), start, argument) } != 0 {
             break;
         }
         // SAFETY: a successful `pthread_create` stored the id.
-        started.0.push(unsafe { thread.assume_init() });
+        *slot = Some(unsafe { thread.assume_init() });
     }
-    job(true);
+    routine(true);
 }
 
 #[cfg(not(unix))]
-fn run_on(threads: usize, job: Job) {
+fn run_on(threads: usize, routine: Routine) {
     std::thread::scope(|scope| {
         for _ in 1..threads {
-            let _ = std::thread::Builder::new().spawn_scoped(scope, || job(false));
+            let _ = std::thread::Builder::new().spawn_scoped(scope, || routine(false));
         }
-        job(true);
+        routine(true);
     });
 }

@@ -3,15 +3,19 @@
 use crate::base::error::Result;
 use crate::base::memory;
 
-pub fn push(bytes: &mut Vec<u8>, mut value: u64) -> Result<()> {
-    while value >= 0x80 {
-        memory::push(bytes, value as u8 | 0x80)?;
-        value >>= 7;
-    }
-    memory::push(bytes, value as u8)
+#[inline]
+pub fn bytes(value: u64) -> impl Iterator<Item = u8> {
+    let rests = std::iter::successors(Some(value), |rest| Some(rest >> 7).filter(|&rest| rest > 0));
+    rests.map(|rest| rest as u8 & 0x7F | u8::from(rest >= 0x80) << 7)
+}
+
+#[inline]
+pub fn push(buffer: &mut Vec<u8>, value: u64) -> Result<()> {
+    bytes(value).try_for_each(|byte| memory::push(buffer, byte))
 }
 
 /// Takes an integer from the front of `bytes`; `None` if it does not end within 63 bits.
+#[inline]
 pub fn take(bytes: &mut &[u8]) -> Option<u64> {
     let mut value = 0;
     for shift in (0..63).step_by(7) {
@@ -26,11 +30,11 @@ pub fn take(bytes: &mut &[u8]) -> Option<u64> {
 
 /// Maps 0, -1, 1, -2, ... to 0, 1, 2, 3, ...
 #[inline(always)]
-pub fn fold(value: i64) -> u64 {
+pub fn zigzag(value: i64) -> u64 {
     ((value << 1) ^ (value >> 63)) as u64
 }
 
 #[inline(always)]
-pub fn unfold(folded: u64) -> i64 {
-    (folded >> 1) as i64 ^ -((folded & 1) as i64)
+pub fn unzigzag(code: u64) -> i64 {
+    (code >> 1) as i64 ^ -((code & 1) as i64)
 }

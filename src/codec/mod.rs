@@ -2,26 +2,20 @@
 //! docs/stream-format.md describes the method and the formats.
 
 mod bound;
-mod decompress;
 mod encoder;
-mod field;
-mod sample;
 mod saved;
+mod stream;
 mod v1;
 
 pub use bound::Bound;
-pub(crate) use field::{Target, span};
-pub(crate) use sample::Bits;
-pub use sample::SampleType;
-pub use v1::stream::{StreamInfo, compress_bound};
+pub use stream::{StreamInfo, compress_bound};
 
-use crate::Real;
-use crate::base::error::Result;
+use crate::base::error::{Result, ensure};
+use crate::base::real::Real;
+use crate::base::strided::{Batch, Input, Output, Read, Typed, Write};
 use crate::graph::Graph;
-use field::Source;
 use saved::SavedMesh;
-use v1::fingerprint::Fingerprint;
-use v1::predictor::Predictor;
+use stream::STREAM;
 
 /// A compressor for the fields of one mesh. Build it once; any number of threads may then use it.
 ///
@@ -37,29 +31,25 @@ use v1::predictor::Predictor;
 /// # Ok::<(), gfb::Error>(())
 /// ```
 pub struct Codec {
-    size: usize,
-    predictor: Predictor,
+    v1: v1::Decoder,
     mesh: SavedMesh,
-    fingerprint: Fingerprint,
 }
 
 impl Codec {
     /// Builds the codec of the graph's edges and, if it has them, its coordinates. Edge weights are
     /// not used.
     pub fn build(graph: &Graph) -> Result<Self> {
-        let (predictor, mesh) = v1::recipe::build(graph, || SavedMesh::new(graph))?;
-        let fingerprint = Fingerprint::new(graph, &mesh, &predictor);
-        Ok(Self { size: graph.size(), predictor, mesh, fingerprint })
+        v1::Decoder::build(graph).map(|(v1, mesh)| Self { v1, mesh })
     }
 
     /// The number of vertices.
     pub fn size(&self) -> usize {
-        self.size
+        self.v1.size
     }
 
     /// The memory that the codec holds: its predictor, and the packed mesh that [`Self::save`] writes.
     pub fn bytes(&self) -> usize {
-        size_of::<Self>() + self.predictor.bytes() + self.mesh.bytes()
+        size_of::<Self>() + self.v1.predictor.bytes() + self.mesh.bytes()
     }
 
     /// Compresses one value a vertex into a stream that decompresses to within `bound`.
@@ -76,7 +66,17 @@ impl Codec {
         fill: Option<T>,
         bound: Bound,
     ) -> Result<Vec<u8>> {
-        self.compress_source(Source::new(signal, self.size, stride, fill)?, bound)
+        let signal = Input::new(signal, self.size(), self.one_field(signal.len(), stride)?)?;
+        self.compress_view(signal.typed(), fill.map(T::to_f64), bound)
+    }
+
+    pub(crate) fn compress_view(
+        &self,
+        signal: Typed<Read>,
+        fill: Option<f64>,
+        bound: Bound,
+    ) -> Result<Vec<u8>> {
+        encoder::compress(&self.v1, signal, fill, bound)
     }
 
     /// Decompresses a stream that this codec, or one of the same mesh, wrote. An `f32` stream can be
@@ -92,7 +92,24 @@ impl Codec {
         signal: &mut [T],
         stride: usize,
     ) -> Result<()> {
-        self.decompress_target(stream, Target::new(signal, self.size, stride)?)
+        let batch = self.one_field(signal.len(), stride)?;
+        self.decompress_view(stream, Output::new(signal, self.size(), batch)?.typed())
+    }
+
+    pub(crate) fn decompress_view(&self, stream: &[u8], signal: Typed<Write>) -> Result<()> {
+        self.v1.decode(STREAM.open(stream)?.body.rest(), signal)
+    }
+
+    /// Checks that an array of `len` entries holds one value for each vertex at this stride.
+    fn one_field(&self, len: usize, stride: usize) -> Result<Batch> {
+        ensure!(stride > 0, Argument, "the stride is 0; it must be 1 or more");
+        let (count, n) = (len.div_ceil(stride), self.size());
+        ensure!(
+            count == n,
+            Argument,
+            "the signal has {count} values, but the codec has {n} vertices"
+        );
+        Ok(Batch::single(stride))
     }
 
     /// The bytes that [`Self::save`] needs.
@@ -113,6 +130,6 @@ impl Codec {
 
 impl std::fmt::Debug for Codec {
     fn fmt(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
-        f.debug_struct("Codec").field("size", &self.size).finish_non_exhaustive()
+        f.debug_struct("Codec").field("size", &self.size()).finish_non_exhaustive()
     }
 }

@@ -1,13 +1,14 @@
 //! A saved codec is its mesh, packed; loading builds the predictor again. The predictor itself is
 //! several times larger, and every tap of it would have to be checked.
 
-use crate::base::envelope::{Format, Writer};
+use crate::base::envelope::{Format, Framing, Writer};
 use crate::base::error::{Error, Result, ensure, error};
 use crate::base::memory;
 use crate::base::varint;
 use crate::graph::{Adjacency, Graph, MAX_EDGES, MAX_VERTICES};
 
-const FORMAT: Format = Format { name: "saved codec", magic: *b"GFBC", version: 1 };
+const FORMAT: Format =
+    Format { name: "saved codec", magic: b"GFBC", framing: Framing::Fixed, newest: 1 };
 /// The `flags` that the codec was built with. There is one recipe so far.
 const RECIPE: u32 = 0;
 
@@ -65,7 +66,7 @@ impl SavedMesh {
     }
 
     pub fn save(&self, buffer: &mut [u8]) -> Result<usize> {
-        FORMAT.seal(buffer, |writer| self.write(writer))
+        FORMAT.seal(1, buffer, |writer| self.write(writer))
     }
 
     fn write(&self, writer: &mut Writer) {
@@ -84,12 +85,12 @@ fn malformed() -> Error {
 
 /// The mesh in a saved codec. Memory follows the buffer's size, not the counts that it declares.
 pub fn load(buffer: &[u8]) -> Result<Graph> {
-    let mut reader = FORMAT.open(buffer)?;
+    let mut reader = FORMAT.open(buffer)?.body;
     let recipe = reader.u32()?;
     ensure!(recipe == RECIPE, Version, "the saved codec has the newer flags {recipe}; upgrade gfb");
     let (n, [dims, width]) = (reader.u32()? as usize, reader.array()?);
     let size = usize::try_from(reader.u64()?).unwrap_or(usize::MAX);
-    let rows = reader.records::<1>(size)?.as_flattened();
+    let rows = reader.bytes(size)?;
     if n > rows.len().min(MAX_VERTICES) || dims > 3 {
         return Err(malformed());
     }

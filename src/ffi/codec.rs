@@ -2,11 +2,13 @@
 
 use super::graph::gfb_graph;
 use super::plan::GFB_DEFAULT;
-use super::pointers::{self, create, disjoint, extent, handle, output, query, sized_output, slice};
+use super::pointers::{
+    self, create, disjoint, extent, handle, output, query, sized_output, slice, view,
+};
 use super::status::{call, gfb_status};
 use crate::base::error::{Result, ensure, error};
-use crate::codec::{Target, span};
-use crate::{Bound, Codec, Real, SampleType, StreamInfo};
+use crate::base::strided::View;
+use crate::{Batch, Bound, Codec, Real, SampleType, StreamInfo};
 
 /// For `mode`: each value comes back within `bound`.
 pub const GFB_BOUND_ABSOLUTE: i32 = 0;
@@ -291,18 +293,24 @@ struct Signal<T> {
 }
 
 impl<T> Signal<T> {
-    /// The stride and the length of the whole array, once it is known to be apart from the stream.
-    fn check(&self, codec: &Codec, stream: *const u8, size: usize) -> Result<(usize, usize)> {
+    /// The signal, once it is known to fit the codec and to be apart from the stream.
+    ///
+    /// # Safety
+    /// As [`view`].
+    unsafe fn view<'a, Access>(
+        &self,
+        codec: &Codec,
+        stream: *const u8,
+        size: usize,
+    ) -> Result<View<'a, T, Access>> {
         let (n, vertices) = (pointers::size("n", self.n)?, codec.size());
         ensure!(n == vertices, Argument, "n is {n}, but the codec has {vertices} vertices");
         ensure!(self.stride > 0, Argument, "stride is {}; it must be 1 or more", self.stride);
-        let stride = pointers::size("stride", self.stride)?;
-        let len = span(n, stride)?;
-        if len > 0 {
-            pointers::check("signal", self.start, len)?;
-        }
-        disjoint(&[extent("signal", self.start, len), extent("stream", stream, size)])?;
-        Ok((stride, len))
+        let batch = Batch::single(pointers::size("stride", self.stride)?);
+        // SAFETY: the caller's promise; the view is given out only if the stream is elsewhere.
+        let signal = unsafe { view("signal", self.start, n, batch) }?;
+        disjoint(&[extent("signal", self.start, batch.span(n)?), extent("stream", stream, size)])?;
+        Ok(signal)
     }
 }
 
@@ -322,19 +330,12 @@ unsafe fn compress<T: Real>(
     // SAFETY: the contract above.
     unsafe {
         let codec = &handle("codec", codec)?.0;
-        let (stride, len) = signal.check(codec, stream, pointers::size("capacity", capacity)?)?;
+        let signal = signal.view(codec, stream, pointers::size("capacity", capacity)?)?;
         ensure!(capacity == 0 || !stream.is_null(), Argument, "stream is NULL");
-        let bytes =
-            codec.compress_strided(slice("signal", signal.start, len)?, stride, fill, bound)?;
+        let bytes = codec.compress_view(signal.typed(), fill.map(T::to_f64), bound)?;
         sized_output(bytes.len(), stream, capacity, written, |buffer| {
-            let needed = bytes.len();
-            ensure!(
-                buffer.len() == needed,
-                Capacity,
-                "the buffer holds {capacity} bytes, but this stream needs {needed}"
-            );
             buffer.copy_from_slice(&bytes);
-            Ok(needed)
+            Ok(bytes.len())
         })
     }
 }
@@ -348,11 +349,10 @@ unsafe fn decompress<T: Real>(
     signal: Signal<T>,
 ) -> Result<()> {
     let size = pointers::size("size", size)?;
-    // SAFETY: the contract above; `check` found the signal aligned and apart from the stream.
+    // SAFETY: the contract above; `view` found the signal aligned and apart from the stream.
     unsafe {
         let codec = &handle("codec", codec)?.0;
-        let (stride, len) = signal.check(codec, stream, size)?;
-        let target = Target::from_raw(signal.start.cast_mut(), len, codec.size(), stride)?;
-        codec.decompress_target(slice("stream", stream, size)?, target)
+        let signal = signal.view(codec, stream, size)?;
+        codec.decompress_view(slice("stream", stream, size)?, signal.typed())
     }
 }

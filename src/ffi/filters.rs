@@ -1,10 +1,10 @@
 //! Calls by level, and denoising.
 
 use super::plan::{gfb_plan, sized_plan};
-use super::pointers::{arrays, disjoint, extent, handle, output, size, slice, slice_mut};
+use super::pointers::{disjoint, extent, handle, in_out, output, output_array, size, slice};
 use super::status::{call, gfb_status};
 use crate::base::error::{ensure, fail};
-use crate::{Real, Shrinkage};
+use crate::{Batch, Real, Shrinkage};
 
 /// For `gfb_denoise`: a coefficient above the threshold is kept.
 pub const GFB_THRESHOLD_HARD: i32 = 0;
@@ -174,8 +174,8 @@ unsafe fn filter_levels<T: Real>(
         let (plan, n) = sized_plan(plan, n)?;
         let count = plan.check_band_count("gains", size("count", count)?)?;
         disjoint(&[extent("filtered", filtered, n), extent("gains", gains, count)])?;
-        plan.filter_levels(
-            arrays(("signal", signal), ("filtered", filtered), n)?,
+        plan.filter_levels_into(
+            in_out(("signal", signal), ("filtered", filtered), n, Batch::SINGLE)?,
             slice("gains", gains, count)?,
         )
     })
@@ -193,7 +193,10 @@ unsafe fn level_energies<T: Real>(
         let (plan, n) = sized_plan(plan, n)?;
         let count = plan.check_band_count("energies", size("count", count)?)?;
         disjoint(&[extent("signal", signal, n), extent("energies", energies, count)])?;
-        plan.level_energies(slice("signal", signal, n)?, slice_mut("energies", energies, count)?)
+        plan.level_energies_into(
+            slice("signal", signal, n)?,
+            output_array("energies", energies, count)?,
+        )
     })
 }
 
@@ -228,7 +231,11 @@ unsafe fn denoise<T: Real>(
             GFB_THRESHOLD_SOFT => Shrinkage::Soft,
             _ => fail!(Argument, "mode is {mode}; it must be one of GFB_THRESHOLD_*"),
         };
-        plan.denoise(arrays(("signal", signal), ("denoised", denoised), n)?, shrinkage, threshold)
+        plan.denoise_into(
+            in_out(("signal", signal), ("denoised", denoised), n, Batch::SINGLE)?,
+            shrinkage,
+            threshold,
+        )
     })
 }
 
@@ -255,9 +262,11 @@ unsafe fn level_operator<T: Real>(
             extent("written", written, 1),
         ])?;
         let size_only = offsets.is_null() && columns.is_null() && values.is_null() && capacity == 0;
-        let offsets = slice_mut("offsets", offsets, if size_only { 0 } else { order + 1 })?;
-        let (columns, values) =
-            (slice_mut("columns", columns, capacity)?, slice_mut("values", values, capacity)?);
+        let mut offsets = output_array("offsets", offsets, if size_only { 0 } else { order + 1 })?;
+        let (mut columns, mut values) = (
+            output_array("columns", columns, capacity)?,
+            output_array("values", values, capacity)?,
+        );
         let matrix = plan.level_operator(level)?;
         let count = matrix.nnz();
         output("written", written)?.write(count as i64);
@@ -266,12 +275,9 @@ unsafe fn level_operator<T: Real>(
             Capacity,
             "capacity is {capacity}, but the operator has {count} entries"
         );
-        offsets
-            .iter_mut()
-            .zip(matrix.indptr().raw_storage())
-            .for_each(|(to, &from)| *to = from as i64);
-        columns.iter_mut().zip(matrix.indices()).for_each(|(to, &from)| *to = from as i64);
-        values.iter_mut().zip(matrix.data()).for_each(|(to, &from)| *to = T::from_f64(from));
+        offsets.fill(matrix.indptr().raw_storage().iter().map(|&offset| offset as i64));
+        columns.fill(matrix.indices().iter().map(|&column| column as i64));
+        values.fill(matrix.data().iter().map(|&value| T::from_f64(value)));
         Ok(())
     })
 }

@@ -51,20 +51,26 @@ mod register {
 mod register {
     use std::arch::asm;
 
+    /// FPCR above FPSR. Neither uses the upper half of its 64 bits.
     pub type Word = u64;
     pub const DEFAULT: Word = 0;
-    pub const STATUS_FLAGS: Word = 0;
+    pub const STATUS_FLAGS: Word = u32::MAX as Word;
 
     pub fn read() -> Word {
-        let word;
-        // SAFETY: copies FPCR to a register.
-        unsafe { asm!("mrs {}, fpcr", out(reg) word, options(nostack)) };
-        word
+        let (control, status): (Word, Word);
+        // SAFETY: copies FPCR and FPSR to registers.
+        unsafe {
+            asm!("mrs {}, fpcr", "mrs {}, fpsr", out(reg) control, out(reg) status, options(nostack))
+        };
+        control << 32 | status & STATUS_FLAGS
     }
 
     pub fn write(word: Word) {
+        let (control, status) = (word >> 32, word & STATUS_FLAGS);
         // SAFETY: the word is the default that Rust assumes, or the host's own on the way out.
-        unsafe { asm!("msr fpcr, {}", in(reg) word, options(nostack)) };
+        unsafe {
+            asm!("msr fpcr, {}", "msr fpsr, {}", in(reg) control, in(reg) status, options(nostack))
+        };
     }
 }
 

@@ -1,6 +1,6 @@
 //! The graph handle, and signal files.
 
-use super::pointers::{self, create, handle_mut, output, query, size, slice, slice_mut};
+use super::pointers::{self, create, handle_mut, output, output_array, query, size, slice};
 use super::status::{call, gfb_status};
 use crate::base::error::{Result, ensure};
 use crate::base::memory;
@@ -359,7 +359,7 @@ pub unsafe extern "C" fn gfb_signals_read(
             pointers::extent("n", n, 1),
             pointers::extent("count", count, 1),
         ])?;
-        let target = slice_mut("values", values, capacity)?;
+        let mut target = output_array("values", values, capacity)?;
         let (n, count) = (output("n", n)?, output("count", count)?);
         let signals = Signals::read(pointers::path(path)?)?;
         n.write(signals.n as i64);
@@ -371,7 +371,7 @@ pub unsafe extern "C" fn gfb_signals_read(
                 Capacity,
                 "capacity is {capacity}, but the file has {needed} values"
             );
-            target[..needed].copy_from_slice(&signals.values);
+            target.fill(signals.values);
         }
         Ok(())
     })

@@ -1,7 +1,7 @@
 //! The plan handle: building, queries, adapting and saving.
 
 use super::graph::gfb_graph;
-use super::pointers::{self, create, handle, query, size, sized_output, slice, slice_mut};
+use super::pointers::{self, create, handle, output_array, query, size, sized_output, slice};
 use super::status::{call, gfb_status};
 use crate::base::error::{Result, ensure};
 use crate::{Basis, Method, Plan, Real};
@@ -116,7 +116,7 @@ pub unsafe extern "C" fn gfb_aggregates(
     // SAFETY: the header's contract.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
-        plan.aggregates(size("level", level)?, slice_mut("aggregate", aggregate, n)?)
+        plan.aggregates_into(size("level", level)?, output_array("aggregate", aggregate, n)?)
     })
 }
 

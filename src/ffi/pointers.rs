@@ -1,9 +1,10 @@
 //! Checked steps from C's pointers and sizes to Rust's references.
 
 use super::status::{call, gfb_status};
-use crate::Arrays;
 use crate::base::error::{Result, ensure, error};
 use crate::base::memory;
+use crate::base::real::Real;
+use crate::base::strided::{Batch, InOut, Output, View};
 use libc::c_char;
 use std::alloc::{self, Layout};
 use std::ffi::CStr;
@@ -64,15 +65,43 @@ pub unsafe fn slice<'a, T>(name: &str, pointer: *const T, len: usize) -> Result<
     Ok(unsafe { std::slice::from_raw_parts(pointer, len) })
 }
 
-/// # Safety
-/// `pointer` is NULL or points to `len` values that nobody else uses during `'a`.
-pub unsafe fn slice_mut<'a, T>(name: &str, pointer: *mut T, len: usize) -> Result<&'a mut [T]> {
-    if len == 0 {
-        return Ok(&mut []);
+/// Checks all that a view of `batch` needs of its pointer, and gives the array's length.
+fn check_batch<T>(name: &str, pointer: *const T, n: usize, batch: Batch) -> Result<usize> {
+    let len = batch.span(n)?;
+    if len > 0 {
+        check(name, pointer, len)?;
     }
-    check(name, pointer, len)?;
-    // SAFETY: not NULL, aligned, of a possible size, and exclusive by the contract.
-    Ok(unsafe { std::slice::from_raw_parts_mut(pointer, len) })
+    Ok(len)
+}
+
+/// An input or an output of signals with `n` values each.
+///
+/// # Safety
+/// `pointer` is NULL or points to an array that holds the batch. During `'a`, nobody changes an
+/// input's values, and nobody else uses an output's.
+pub unsafe fn view<'a, T, Access>(
+    name: &str,
+    pointer: *const T,
+    n: usize,
+    batch: Batch,
+) -> Result<View<'a, T, Access>> {
+    check_batch(name, pointer, n, batch)?;
+    // SAFETY: the batch has a span, and the pointer is aligned and not NULL unless that span is empty.
+    // The caller vouches for the memory.
+    Ok(unsafe { View::from_raw(pointer, n, batch) })
+}
+
+/// Where `len` results go. C may pass uninitialised memory, which no slice may cover.
+///
+/// # Safety
+/// `pointer` is NULL or points to room for `len` values that nobody else uses during `'a`.
+pub unsafe fn output_array<'a, T>(
+    name: &str,
+    pointer: *mut T,
+    len: usize,
+) -> Result<Output<'a, T>> {
+    // SAFETY: a single signal without gaps is exactly that room.
+    unsafe { view(name, pointer, len, Batch::SINGLE) }
 }
 
 /// A whole call that reads one value from a handle.
@@ -103,7 +132,7 @@ pub fn extent<T>(name: &'static str, pointer: *const T, len: usize) -> Extent {
     Extent(name, start..start.saturating_add(bytes))
 }
 
-/// Checks that no two arrays share a byte. Call it before making a mutable slice of any.
+/// Checks that no two arrays share a byte. Call it before making an output of any.
 pub fn disjoint(arrays: &[Extent]) -> Result<()> {
     for (at, Extent(name, bytes)) in arrays.iter().enumerate() {
         for Extent(other_name, other) in &arrays[..at] {
@@ -117,22 +146,25 @@ pub fn disjoint(arrays: &[Extent]) -> Result<()> {
     Ok(())
 }
 
-/// An input and an output of `len` values that are the same array or apart.
+/// An input and an output that are laid out alike, in the same array or apart.
 ///
 /// # Safety
-/// As [`slice`] for the input and [`slice_mut`] for the output.
-pub unsafe fn arrays<'a, T>(
+/// As [`view`] for each.
+pub unsafe fn in_out<'a, T: Real>(
     (input_name, input): (&'static str, *const T),
     (output_name, output): (&'static str, *mut T),
-    len: usize,
-) -> Result<Arrays<'a, T>> {
-    // SAFETY: the contract above; two slices are made only of arrays that are apart.
+    n: usize,
+    batch: Batch,
+) -> Result<InOut<'a, T>> {
+    if input == output {
+        // SAFETY: the output is the input too, so its values are initialised.
+        return Ok(unsafe { InOut::in_place(view(output_name, output, n, batch)?) });
+    }
+    let len = batch.span(n)?;
+    disjoint(&[extent(input_name, input, len), extent(output_name, output, len)])?;
+    // SAFETY: the arrays share no byte, so writing one leaves the other as it is.
     unsafe {
-        if input == output {
-            return slice_mut(output_name, output, len).map(Arrays::InPlace);
-        }
-        disjoint(&[extent(input_name, input, len), extent(output_name, output, len)])?;
-        Ok(Arrays::Separate(slice(input_name, input, len)?, slice_mut(output_name, output, len)?))
+        Ok(InOut::apart(view(input_name, input, n, batch)?, view(output_name, output, n, batch)?))
     }
 }
 
@@ -180,10 +212,11 @@ pub unsafe fn destroy<T>(handle: *mut T) {
 }
 
 /// The convention for results of variable size: `*written` gets the size needed, and `fill` is
-/// skipped when the caller only asks for it, with a NULL buffer of capacity 0.
+/// skipped when the caller only asks for it, with a NULL buffer of capacity 0. `fill` gets exactly
+/// that many bytes, cleared, and so must not fail.
 ///
 /// # Safety
-/// As [`slice_mut`] for `buffer` and [`output`] for `written`.
+/// As [`output_array`] for `buffer` and [`output`] for `written`.
 pub unsafe fn sized_output(
     needed: usize,
     buffer: *mut u8,
@@ -192,14 +225,18 @@ pub unsafe fn sized_output(
     fill: impl FnOnce(&mut [u8]) -> Result<usize>,
 ) -> Result<()> {
     let capacity = size("capacity", capacity)?;
-    // SAFETY: the contract above; the first borrow ends before the second begins.
-    unsafe {
-        check("written", written, 1)?;
-        slice_mut("buffer", buffer, capacity)?;
-        output("written", written)?.write(needed as i64);
-        if !buffer.is_null() {
-            fill(slice_mut("buffer", buffer, capacity.min(needed))?)?;
-        }
+    check("written", written, 1)?;
+    check_batch("buffer", buffer, capacity, Batch::SINGLE)?;
+    // SAFETY: `written` is writable, and this borrow ends before the buffer's begins.
+    unsafe { output("written", written) }?.write(needed as i64);
+    if !buffer.is_null() {
+        ensure!(
+            needed <= capacity,
+            Capacity,
+            "the buffer holds {capacity} bytes, but the result needs {needed}"
+        );
+        // SAFETY: the buffer has room for `capacity` bytes, which is no fewer.
+        fill(unsafe { output_array("buffer", buffer, needed) }?.cleared())?;
     }
     Ok(())
 }

@@ -1,9 +1,9 @@
 //! k-term approximations and basis vectors.
 
 use super::plan::{gfb_plan, sized_plan};
-use super::pointers::{arrays, disjoint, extent, output, size, slice, slice_mut};
+use super::pointers::{disjoint, extent, in_out, output, output_array, size, slice};
 use super::status::{call, gfb_status};
-use crate::Real;
+use crate::{Batch, Real};
 
 /// The paper's Algorithm 2, step 3: the signal's k largest terms, for k from 0 to n. Of equal magnitudes
 /// the lower index is kept. In place is allowed. Any thread. Fails on NaN or infinity, naming the vertex.
@@ -179,7 +179,10 @@ unsafe fn filter<T: Real>(
     // SAFETY: the header's contract, passed on by the caller.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
-        plan.filter(arrays(("signal", signal), ("filtered", filtered), n)?, size("k", k)?)
+        plan.filter_into(
+            in_out(("signal", signal), ("filtered", filtered), n, Batch::SINGLE)?,
+            size("k", k)?,
+        )
     })
 }
 
@@ -200,10 +203,10 @@ unsafe fn terms<T: Real>(
             extent("indices", indices, k),
             extent("values", values, k),
         ])?;
-        plan.terms(
+        plan.terms_into(
             slice("signal", signal, n)?,
-            slice_mut("indices", indices, k)?,
-            slice_mut("values", values, k)?,
+            output_array("indices", indices, k)?,
+            output_array("values", values, k)?,
         )
     })
 }
@@ -225,10 +228,10 @@ unsafe fn from_terms<T: Real>(
             extent("values", values, k),
             extent("signal", signal, n),
         ])?;
-        plan.from_terms(
+        plan.synthesize_terms(
             slice("indices", indices, k)?,
             slice("values", values, k)?,
-            slice_mut("signal", signal, n)?,
+            output_array("signal", signal, n)?,
         )
     })
 }
@@ -261,7 +264,7 @@ unsafe fn error_curve<T: Real>(
         let (plan, n) = sized_plan(plan, n)?;
         let count = size("count", count)?;
         disjoint(&[extent("signal", signal, n), extent("errors", errors, count)])?;
-        plan.error_curve(slice("signal", signal, n)?, slice_mut("errors", errors, count)?)
+        plan.error_curve_into(slice("signal", signal, n)?, output_array("errors", errors, count)?)
     })
 }
 
@@ -274,6 +277,6 @@ unsafe fn basis_vector<T: Real>(
     // SAFETY: the header's contract, passed on by the caller.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
-        plan.basis_vector(size("index", index)?, slice_mut("vector", vector, n)?)
+        plan.basis_vector_into(size("index", index)?, output_array("vector", vector, n)?)
     })
 }

@@ -1,9 +1,10 @@
 //! Forward and inverse transforms.
 
 use super::plan::{gfb_plan, sized_plan};
-use super::pointers::{arrays, size};
+use super::pointers::{in_out, size};
 use super::status::{call, gfb_status};
 use crate::base::error::Result;
+use crate::transform::{Direction, InBasis};
 use crate::{Batch, Real};
 
 /// The n coefficients of a signal; packet and wavelet coefficients run coarse to fine. In place is
@@ -137,7 +138,8 @@ unsafe fn forward<T: Real>(
     // SAFETY: the header's contract, passed on by the caller.
     call(|| unsafe {
         let ((plan, n), batch) = (sized_plan(plan, n)?, batch(layout)?);
-        plan.forward_batch(arrays(("signal", signal), ("coeffs", coeffs), batch.span(n)?)?, batch)
+        let signals = in_out(("signal", signal), ("coeffs", coeffs), n, batch)?;
+        plan.transform(signals, Direction::Forward, InBasis::Own)
     })
 }
 
@@ -151,6 +153,7 @@ unsafe fn inverse<T: Real>(
     // SAFETY: the header's contract, passed on by the caller.
     call(|| unsafe {
         let ((plan, n), batch) = (sized_plan(plan, n)?, batch(layout)?);
-        plan.inverse_batch(arrays(("coeffs", coeffs), ("signal", signal), batch.span(n)?)?, batch)
+        let signals = in_out(("coeffs", coeffs), ("signal", signal), n, batch)?;
+        plan.transform(signals, Direction::Inverse, InBasis::Own)
     })
 }

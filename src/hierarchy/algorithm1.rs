@@ -1,6 +1,6 @@
 //! The paper's Algorithm 1, with ties going to the lowest index.
 
-use super::{Aggregation, Leftover, NONE, Side};
+use super::aggregation::{Aggregation, Leftover, NONE, Side};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::graph::Adjacency;

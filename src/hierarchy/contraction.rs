@@ -1,6 +1,6 @@
 //! The graph of a level's aggregates.
 
-use super::{Aggregation, Level};
+use super::aggregation::{Aggregation, Level};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::graph::Adjacency;

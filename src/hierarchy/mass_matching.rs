@@ -1,6 +1,6 @@
 //! The default method's matching: strong edges between light vertices, in parallel pairs.
 
-use super::{Aggregation, Leftover, Level, NONE, Side};
+use super::aggregation::{Aggregation, Leftover, Level, NONE, Side};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::graph::Adjacency;

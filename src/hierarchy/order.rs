@@ -1,6 +1,6 @@
 //! The order in which a level's vertices are visited.
 
-use super::NONE;
+use super::aggregation::NONE;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::graph::Adjacency;

@@ -1,8 +1,7 @@
 //! Sixteen vertices at a time.
 
-#![allow(unsafe_code)]
-
-use super::register::Register;
+use super::prefetch::prefetch_all;
+use super::vector::Vector;
 
 /// The vertices in a group. Part of the format, whatever the width of the CPU's registers.
 pub const LANES: usize = 16;
@@ -24,14 +23,14 @@ pub fn each<T: Copy + Default>(mut value: impl FnMut(usize) -> T) -> Lanes<T> {
 
 /// The first lane of each register in a group.
 #[inline(always)]
-pub fn registers<R: Register>() -> impl Iterator<Item = usize> {
-    (0..LANES / R::WIDTH).map(|register| register * R::WIDTH)
+pub fn registers<V: Vector>() -> impl Iterator<Item = usize> {
+    (0..LANES / V::WIDTH).map(|register| register * V::WIDTH)
 }
 
 /// Asks for the cache lines of `items[index]`, which need not exist.
 #[inline(always)]
 pub fn prefetch<T>(items: &[T], index: usize) {
-    super::prefetch_all(items.as_ptr().wrapping_add(index), 1);
+    prefetch_all(items.as_ptr().wrapping_add(index), 1);
 }
 
 /// Stores the transpose of `rows` in `columns`.

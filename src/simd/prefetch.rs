@@ -1,9 +1,11 @@
 //! Hints that bring memory into the cache.
 
+/// The bytes in a cache line.
+pub const CACHE_LINE: usize = 64;
+
 /// Asks for a cache line ahead of its use. Any address will do.
 #[inline(always)]
-#[allow(unsafe_code)]
-pub(crate) fn prefetch<T>(address: *const T) {
+pub fn prefetch<T>(address: *const T) {
     #[cfg(target_arch = "x86_64")]
     // SAFETY: a prefetch never faults, and every x86-64 CPU has it.
     unsafe {
@@ -16,8 +18,8 @@ pub(crate) fn prefetch<T>(address: *const T) {
 
 /// [`prefetch`] for `count` items, which need not exist.
 #[inline(always)]
-pub(crate) fn prefetch_all<T>(first: *const T, count: usize) {
-    for line in 0..(count * size_of::<T>()).div_ceil(64) {
-        prefetch(first.wrapping_byte_add(64 * line));
+pub fn prefetch_all<T>(first: *const T, count: usize) {
+    for line in 0..(count * size_of::<T>()).div_ceil(CACHE_LINE) {
+        prefetch(first.wrapping_byte_add(CACHE_LINE * line));
     }
 }

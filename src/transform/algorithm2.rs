@@ -1,9 +1,12 @@
 //! The paper's Algorithm 2: into the frequency domain and back.
 
+use super::kernels::{self, Direction};
+use super::plan::Plan;
 use super::pruning::Pruning;
-use super::{Arrays, Batch, Plan, Real, kernels};
-use crate::base::error::{Error, Result, ensure, error};
+use crate::base::error::{Error, Result, error};
 use crate::base::memory;
+use crate::base::real::Real;
+use crate::base::strided::{Arrays, Batch, InOut, Input, Output};
 
 /// Which basis on a plan's hierarchy some coefficients are in.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -16,48 +19,49 @@ pub(crate) enum InBasis {
 impl Plan {
     /// The coefficients of a signal. NaN and infinity spread as they do in an FFT.
     pub fn forward<T: Real>(&self, arrays: Arrays<T>) -> Result<()> {
-        self.check_arrays(&arrays)?;
-        self.forward_batch(arrays, Batch::SINGLE)
+        self.transform(self.one_signal(arrays)?, Direction::Forward, InBasis::Own)
     }
 
     /// The signal that has these coefficients.
     pub fn inverse<T: Real>(&self, arrays: Arrays<T>) -> Result<()> {
-        self.check_arrays(&arrays)?;
-        self.inverse_batch(arrays, Batch::SINGLE)
+        self.transform(self.one_signal(arrays)?, Direction::Inverse, InBasis::Own)
     }
 
     /// [`Plan::forward`] of each signal in a batch. The input and the output are laid out alike.
     pub fn forward_batch<T: Real>(&self, arrays: Arrays<T>, batch: Batch) -> Result<()> {
-        self.check_batch(&arrays, batch)?;
-        kernels::transform::<T, false>(&self.program, &self.pruning, arrays, batch)
+        self.transform(InOut::new(arrays, self.size(), batch)?, Direction::Forward, InBasis::Own)
     }
 
     /// [`Plan::inverse`] of each signal in a batch. The input and the output are laid out alike.
     pub fn inverse_batch<T: Real>(&self, arrays: Arrays<T>, batch: Batch) -> Result<()> {
-        self.check_batch(&arrays, batch)?;
-        kernels::transform::<T, true>(&self.program, &self.pruning, arrays, batch)
+        self.transform(InOut::new(arrays, self.size(), batch)?, Direction::Inverse, InBasis::Own)
     }
 
-    fn check_batch<T>(&self, arrays: &Arrays<T>, batch: Batch) -> Result<()> {
-        let span = batch.span(self.size())?;
-        for len in arrays.lengths() {
-            ensure!(len >= span, Argument, "an array has {len} values, but the batch needs {span}");
+    /// Every transform of every call passes through here.
+    pub(crate) fn transform<T: Real>(
+        &self,
+        signals: InOut<T>,
+        direction: Direction,
+        basis: InBasis,
+    ) -> Result<()> {
+        match basis {
+            InBasis::Own => kernels::transform(&self.bank, &self.pruning, signals, direction),
+            InBasis::Wavelet => {
+                kernels::transform(&self.bank, &Pruning::wavelet(self.levels()), signals, direction)
+            }
         }
-        Ok(())
     }
 
-    /// The coefficients, which must be finite, for calls that rank or add them.
-    pub(crate) fn analyze<T: Real>(&self, basis: InBasis, signal: &[T]) -> Result<Vec<T>> {
-        self.check_size(signal.len())?;
-        let wavelet = Pruning::wavelet(self.levels());
-        let pruning = if basis == InBasis::Own { &self.pruning } else { &wavelet };
-        let mut coefficients = memory::filled(signal.len(), T::default())?;
-        let arrays = Arrays::Separate(signal, &mut coefficients);
-        kernels::transform::<T, false>(&self.program, pruning, arrays, Batch::SINGLE)?;
+    /// The coefficients of one signal, for calls that rank or add them. Fails unless they are finite.
+    pub(crate) fn analyze<T: Real>(&self, basis: InBasis, signal: Input<T>) -> Result<Vec<T>> {
+        self.check_size(signal.size())?;
+        let mut coefficients = memory::filled(self.size(), T::default())?;
+        let both = InOut::apart(signal, coefficients.as_mut_slice().into());
+        self.transform(both, Direction::Forward, basis)?;
         if all_finite(&coefficients) {
             Ok(coefficients)
         } else {
-            Err(not_finite(signal, signal.len()))
+            Err(not_finite(signal.values(), self.size()))
         }
     }
 
@@ -66,34 +70,26 @@ impl Plan {
         &self,
         basis: InBasis,
         coefficients: &[T],
-        signal: &mut [T],
+        signal: Output<T>,
     ) -> Result<()> {
-        self.check_size(signal.len())?;
-        let wavelet = Pruning::wavelet(self.levels());
-        let pruning = if basis == InBasis::Own { &self.pruning } else { &wavelet };
-        kernels::transform::<T, true>(
-            &self.program,
-            pruning,
-            Arrays::Separate(coefficients, signal),
-            Batch::SINGLE,
-        )
+        self.check_size(signal.size())?;
+        self.transform(InOut::apart(coefficients.into(), signal), Direction::Inverse, basis)
     }
 }
 
 pub(crate) fn all_finite<T: Real>(values: &[T]) -> bool {
     // No early exit, so that the loop is vectorised.
-    values.iter().fold(true, |finite, &value| finite & value.into().is_finite())
+    values.iter().fold(true, |finite, &value| finite & value.to_f64().is_finite())
 }
 
 /// Why a result computed from signals of `n` values each is not finite.
 #[cold]
-pub(crate) fn not_finite<T: Real>(signals: &[T], n: usize) -> Error {
-    match signals.iter().position(|&value| !value.into().is_finite()) {
-        Some(at) => error!(
+pub(crate) fn not_finite<T: Real>(signals: impl Iterator<Item = T>, n: usize) -> Error {
+    match signals.enumerate().find(|(_, value)| !value.to_f64().is_finite()) {
+        Some((at, value)) => error!(
             Argument,
-            "signal {} is {} at vertex {} (both counted from 0); this call needs finite values",
+            "signal {} is {value} at vertex {} (both counted from 0); this call needs finite values",
             at / n,
-            signals[at],
             at % n
         ),
         None => {

@@ -1,10 +1,13 @@
 //! The paper's Algorithm 3: the pruning whose coefficients have the least ℓ¹ norm.
 
 use super::algorithm2::{all_finite, not_finite};
-use super::pruning::{Bits, Pruning, first_node};
-use super::{Basis, Plan, Real, kernels};
+use super::kernels;
+use super::plan::{Basis, Plan};
+use super::pruning::{Pruning, Splits, first_node};
 use crate::base::error::{Result, ensure};
 use crate::base::memory;
+use crate::base::real::Real;
+use crate::base::strided::{Input, Typed};
 
 impl Plan {
     /// The basis on this plan's hierarchy with the least ℓ¹ norm, summed over `count` signals stored
@@ -20,45 +23,49 @@ impl Plan {
         );
         // What splitting each node does to the norm: first that node alone, and then together with
         // the best choice below it. Keeping differences needs one number a node.
-        let mut changes = memory::filled(1 << levels, 0.0)?;
+        let mut costs = memory::filled(1 << levels, 0.0)?;
         for signal in signals.chunks(n.max(1)) {
-            kernels::tally(&self.program, &T::widened(signal)?, &mut changes)?;
+            match Input::from(signal).typed() {
+                Typed::Double(signal) => kernels::add_costs(&self.bank, signal, &mut costs)?,
+                Typed::Float(_) => {
+                    let widened = memory::collect(signal.iter().map(|value| value.to_f64()))?;
+                    kernels::add_costs(&self.bank, widened.as_slice().into(), &mut costs)?;
+                }
+            }
         }
-        let mut splits = Bits::new(levels)?;
+        let mut splits = Splits::new(levels)?;
         let mut finite = self.isolated_are_finite(signals);
         for level in (0..levels).rev() {
-            let (here, below) = changes.split_at_mut(2 << level);
+            let (here, below) = costs.split_at_mut(2 << level);
             // Width 0 stands for the all-`+` channel, whose children are the first two nodes.
             for width in (0..=level).map(|power| (1 << power) / 2) {
                 let (first, count) = (first_node(level, width), width.max(1));
                 let nodes = &mut here[first..first + count];
                 if let Some(children) = below.get(2 * width..2 * width + 2 * count) {
-                    for (change, (plus, minus)) in
+                    for (cost, (plus, minus)) in
                         nodes.iter_mut().zip(children.iter().zip(&children[count..]))
                     {
-                        *change += plus.min(0.0) + minus.min(0.0);
+                        *cost += plus.min(0.0) + minus.min(0.0);
                     }
                 }
                 for (word, nodes) in nodes.chunks(64).enumerate() {
                     finite &= all_finite(nodes);
-                    let bits = nodes
-                        .iter()
-                        .rev()
-                        .fold(0, |bits, &change| bits << 1 | u64::from(change < 0.0));
+                    let bits =
+                        nodes.iter().rev().fold(0, |bits, &cost| bits << 1 | u64::from(cost < 0.0));
                     splits.set(first + 64 * word, nodes.len(), bits);
                 }
             }
         }
         if !finite {
-            return Err(not_finite(signals, n));
+            return Err(not_finite(signals.iter().copied(), n));
         }
         Ok(self.pruned(Pruning::from_splits(levels, splits)))
     }
 
     /// Isolated vertices are in no rotation, so no sum shows whether they are finite.
     fn isolated_are_finite<T: Real>(&self, signals: &[T]) -> bool {
-        let layout = &self.program.layout;
-        let isolated = &layout.vertices[layout.levels[0].first_root()..];
+        let tree = &self.bank.tree;
+        let isolated = &tree.vertices[tree.levels[0].first_root()..];
         let mut signals = signals.chunks(self.size().max(1));
         signals
             .all(|signal| isolated.iter().all(|&vertex| signal[vertex as usize].into().is_finite()))
@@ -90,6 +97,6 @@ impl Plan {
     }
 
     fn pruned(&self, pruning: Pruning) -> Self {
-        Self { program: self.program.clone(), basis: Basis::Adapted, pruning }
+        Self { bank: self.bank.clone(), basis: Basis::Adapted, pruning }
     }
 }

@@ -1,7 +1,7 @@
 //! A level's orthogonal map as a sparse matrix: the paper's π_j Q_{A_j}.
 
-use super::Plan;
-use super::stage::Turn;
+use super::level::Matrix2;
+use super::plan::Plan;
 use crate::base::error::{Result, error};
 use crate::base::memory;
 use sprs::CsMat;
@@ -18,22 +18,26 @@ impl Plan {
     /// Columns are vertices at level 0, and the aggregates of the level before above it.
     pub fn level_operator(&self, level: usize) -> Result<CsMat<f64>> {
         self.check_matching(level)?;
-        let (layout, stage) = (&self.program.layout, &self.program.stages[level]);
-        let size = layout.levels[level].size();
+        let (tree, map) = (&self.bank.tree, &self.bank.maps[level]);
+        let size = tree.levels[level].size();
         let mut rows: Vec<Row> = memory::with_capacity(size)?;
         for row in 0..size {
-            let column = if level == 0 { layout.vertices[row] as usize } else { row };
+            let column = if level == 0 { tree.vertices[row] as usize } else { row };
             rows.push(memory::copied(&[(column, 1.0)])?);
         }
-        for twist in &stage.twists {
-            turn(&mut rows, twist.rows.map(|row| row as usize), stage.turns[twist.turn as usize])?;
+        for rotation in &map.rotations {
+            rotate(
+                &mut rows,
+                rotation.rows.map(|row| row as usize),
+                map.matrices[rotation.matrix as usize],
+            )?;
         }
-        for pair in 0..stage.pairs {
-            let (cos, sin) = stage.reflection::<f64>(pair);
-            turn(&mut rows, [2 * pair, 2 * pair + 1], [cos, sin, sin, -cos])?;
+        for pair in 0..map.pairs {
+            let (cos, sin) = map.reflection::<f64>(pair);
+            rotate(&mut rows, [2 * pair, 2 * pair + 1], [cos, sin, sin, -cos])?;
         }
 
-        let (first_star, first_root) = (2 * stage.pairs, layout.levels[level].first_root());
+        let (first_star, first_root) = (2 * map.pairs, tree.levels[level].first_root());
         let (plus, minus) = ((0..first_star).step_by(2), (1..first_star).step_by(2));
         let count = rows.iter().map(Vec::len).sum();
         let mut offsets = memory::with_capacity(size + 1)?;
@@ -50,10 +54,10 @@ impl Plan {
     }
 }
 
-fn turn(rows: &mut [Row], [a, b]: [usize; 2], turn: Turn) -> Result<()> {
+fn rotate(rows: &mut [Row], [a, b]: [usize; 2], matrix: Matrix2) -> Result<()> {
     (rows[a], rows[b]) = (
-        combine(turn[0], &rows[a], turn[1], &rows[b])?,
-        combine(turn[2], &rows[a], turn[3], &rows[b])?,
+        combine(matrix[0], &rows[a], matrix[1], &rows[b])?,
+        combine(matrix[2], &rows[a], matrix[3], &rows[b])?,
     );
     Ok(())
 }

@@ -3,9 +3,9 @@
 //! Level j has 2^j channels. The all-`+` one is node 2^j. Band b < j has w = 2^(j-1-b) channels,
 //! nodes 2^j + w + k; the `+` and `-` children of channel k are channels k and k + w of level j + 1.
 
-use super::layout::MAX_LEVELS;
 use crate::base::error::{Result, ensure};
 use crate::base::memory;
+use crate::hierarchy::MAX_LEVELS;
 
 /// The node of the first channel of a band that has `width` channels at `level`.
 #[inline(always)]
@@ -28,7 +28,7 @@ pub struct Pruning {
     pub bands: [Reach; MAX_LEVELS],
     /// Whether each node is split; empty for the packet and wavelet bases. No node is split unless
     /// its parent is.
-    pub bits: Bits,
+    pub bits: Splits,
 }
 
 impl Pruning {
@@ -36,17 +36,17 @@ impl Pruning {
         Self {
             depth: levels,
             bands: [Reach { all: levels, any: levels }; MAX_LEVELS],
-            bits: Bits::default(),
+            bits: Splits::default(),
         }
     }
 
     pub fn wavelet(levels: usize) -> Self {
         let bands = std::array::from_fn(|band| Reach { all: band + 1, any: band + 1 });
-        Self { depth: levels, bands, bits: Bits::default() }
+        Self { depth: levels, bands, bits: Splits::default() }
     }
 
     /// Keeps the splits that are reached from the root, and drops the others.
-    pub fn from_splits(levels: usize, mut bits: Bits) -> Self {
+    pub fn from_splits(levels: usize, mut bits: Splits) -> Self {
         let depth = (0..levels).take_while(|level| bits.get(1 << level, 1) == 1).count();
         let mut bands = Self::wavelet(levels).bands;
         bits.set(0, 1, 0);
@@ -86,7 +86,7 @@ impl Pruning {
             "the choice has {} bytes, but one for this hierarchy has {size}",
             choice.len()
         );
-        let mut bits = Bits::new(levels)?;
+        let mut bits = Splits::new(levels)?;
         for (at, &byte) in choice.iter().enumerate() {
             bits.set(8 * at, 8, byte.into());
         }
@@ -122,9 +122,9 @@ impl Pruning {
 
 /// One bit a node.
 #[derive(Default)]
-pub struct Bits(Vec<u64>);
+pub struct Splits(Vec<u64>);
 
-impl Bits {
+impl Splits {
     pub fn new(levels: usize) -> Result<Self> {
         memory::filled((1usize << levels).div_ceil(64), 0).map(Self)
     }

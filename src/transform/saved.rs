@@ -1,16 +1,17 @@
 //! Saved plans (docs/formats.md). Only the shape of the hierarchy is stored and the rotations are
 //! computed again, so whatever loads is an orthonormal basis.
 
-use super::layout::{Layout, MAX_LEVELS, Rows, Star};
+use super::bank::FilterBank;
+use super::plan::{Basis, Plan};
 use super::pruning::Pruning;
-use super::{Basis, Plan, Program};
-use crate::base::envelope::{Format, Reader, Writer};
+use crate::base::envelope::{Format, Framing, Reader, Writer};
 use crate::base::error::{Result, ensure, error};
 use crate::base::memory;
 use crate::graph::MAX_VERTICES;
-use crate::hierarchy::{Method, Side};
+use crate::hierarchy::{MAX_LEVELS, Method, Rows, Side, Star, Tree};
 
-const FORMAT: Format = Format { name: "saved plan", magic: *b"GFBP", version: 1 };
+const FORMAT: Format =
+    Format { name: "saved plan", magic: b"GFBP", framing: Framing::Fixed, newest: 1 };
 const METHODS: [Method; 2] = [Method::Default, Method::Classic];
 const BASES: [Basis; 3] = [Basis::Packet, Basis::Wavelet, Basis::Adapted];
 
@@ -22,39 +23,39 @@ impl Plan {
 
     /// Writes the plan to the start of `buffer`, and returns its size.
     pub fn save(&self, buffer: &mut [u8]) -> Result<usize> {
-        FORMAT.seal(buffer, |writer| self.write(writer))
+        FORMAT.seal(1, buffer, |writer| self.write(writer))
     }
 
     /// Reads a saved plan from the start of `buffer`.
     pub fn load(buffer: &[u8]) -> Result<Self> {
-        let mut reader = FORMAT.open(buffer)?;
+        let mut reader = FORMAT.open(buffer)?.body;
         let (method, basis) =
             (one_of(&mut reader, "method", &METHODS)?, one_of(&mut reader, "basis", &BASES)?);
-        let layout = read_layout(&mut reader, method)?;
-        let levels = layout.depth();
+        let tree = read_tree(&mut reader, method)?;
+        let levels = tree.depth();
         let choice = reader.records::<1>(if basis == Basis::Adapted {
             Pruning::choice_size(levels)
         } else {
             0
         })?;
         reader.finish()?;
-        let plan = Self::fixed(Program::compile(layout)?, basis);
+        let plan = Self::fixed(FilterBank::compile(tree)?, basis);
         if basis == Basis::Adapted { plan.with_choice(choice.as_flattened()) } else { Ok(plan) }
     }
 
     fn write(&self, writer: &mut Writer) {
-        let layout = &self.program.layout;
-        writer.u32(METHODS.iter().take_while(|&&method| method != layout.method).count() as u32);
+        let tree = &self.bank.tree;
+        writer.u32(METHODS.iter().take_while(|&&method| method != tree.method).count() as u32);
         writer.u32(BASES.iter().take_while(|&&basis| basis != self.basis).count() as u32);
-        writer.u32(layout.depth() as u32);
-        for rows in layout.levels.iter().rev() {
+        writer.u32(tree.depth() as u32);
+        for rows in tree.levels.iter().rev() {
             writer.u32(rows.roots as u32);
             writer.u32(rows.stars.len() as u32);
             rows.stars.iter().for_each(|star| writer.u32(star.0));
         }
-        layout.vertices.iter().for_each(|&vertex| writer.u32(vertex));
+        tree.vertices.iter().for_each(|&vertex| writer.u32(vertex));
         if self.basis == Basis::Adapted {
-            self.pruning.choice(layout.depth()).for_each(|byte| writer.bytes(&[byte]));
+            self.pruning.choice(tree.depth()).for_each(|byte| writer.bytes(&[byte]));
         }
     }
 }
@@ -71,7 +72,7 @@ fn one_of<T: Copy>(reader: &mut Reader, what: &str, choices: &[T]) -> Result<T> 
 }
 
 /// Checks everything that the kernels trust.
-fn read_layout(reader: &mut Reader, method: Method) -> Result<Layout> {
+fn read_tree(reader: &mut Reader, method: Method) -> Result<Tree> {
     let depth = reader.u32()? as usize;
     ensure!(depth < MAX_LEVELS, Corrupt, "the saved plan has {depth} levels, more than any graph");
     let last_side = if method == Method::Classic { Side::Both } else { Side::Second } as usize;
@@ -106,8 +107,8 @@ fn read_layout(reader: &mut Reader, method: Method) -> Result<Layout> {
         seen.get_mut(vertex as usize).is_some_and(|seen| !std::mem::replace(seen, true))
     };
     ensure!(vertices.iter().all(is_new), Corrupt, "the saved plan does not list each vertex once");
-    let layout = Layout::new(method, vertices, levels);
-    // Succeeds only if every star names an aggregate, in the order that the schedule relies on.
-    layout.depth_first(0)?;
-    Ok(layout)
+    let tree = Tree::new(method, vertices, levels);
+    // Succeeds only if every star names an aggregate, in the order that the tiling relies on.
+    tree.depth_first(0)?;
+    Ok(tree)
 }

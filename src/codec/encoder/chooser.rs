@@ -2,11 +2,11 @@
 //! the format. Comparing all sets takes up to three times as long as applying one, so it is done
 //! only as often as it keeps paying.
 
-use crate::codec::v1::grid::Scale;
 use crate::codec::v1::predictor::{CHOICES, LONG, SHORT};
+use crate::codec::v1::quantizer::Scaling;
 use crate::codec::v1::table::{activity_of, sum_of};
+use crate::simd::Vector;
 use crate::simd::lanes::{Lanes, registers};
-use crate::simd::register::Register;
 
 /// From this level up every group is compared: they are few, and many others depend on them.
 const COARSE_LEVEL: usize = 4;
@@ -40,18 +40,18 @@ impl Chooser {
 
     /// Picks the weights whose residuals have the smallest sum of logarithms.
     #[inline(always)]
-    pub fn compare<R: Register>(
+    pub fn compare<V: Vector>(
         &mut self,
         level: usize,
-        scale: &Scale,
+        scaling: &Scaling,
         values: &Lanes<f64>,
         predictions: &[Lanes<f64>; CHOICES],
     ) {
-        let (mut costs, mut short_miss) = ([R::bits(0); CHOICES], R::splat(0.0));
-        for at in registers::<R>() {
-            let position = scale.position(R::load(&values[at..]));
+        let (mut costs, mut short_miss) = ([V::bits(0); CHOICES], V::splat(0.0));
+        for at in registers::<V>() {
+            let position = scaling.scale(V::load(&values[at..]));
             for (choice, cost) in costs.iter_mut().enumerate() {
-                let size = (position - R::load(&predictions[choice][at..])).abs();
+                let size = (position - V::load(&predictions[choice][at..])).abs();
                 *cost = cost.add_integers(activity_of(size));
                 if choice == SHORT {
                     short_miss = size.max(short_miss);
@@ -59,7 +59,7 @@ impl Chooser {
             }
         }
         let mut best = (u64::MAX, SHORT);
-        if level >= COARSE_LEVEL || R::splat(AMPLE).less(short_miss).signs() != 0 {
+        if level >= COARSE_LEVEL || V::splat(AMPLE).less(short_miss).signs() != 0 {
             for (choice, cost) in costs.into_iter().enumerate() {
                 let switch = if choice == self.choice { 0 } else { SWITCH_COST };
                 best = best.min((sum_of(cost) + switch, choice));

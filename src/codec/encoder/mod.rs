@@ -1,6 +1,12 @@
 //! The choices that any release may change.
 
-pub mod chooser;
-pub mod compress;
-pub mod encode;
-pub mod survey;
+mod chooser;
+mod compress;
+mod escape;
+mod header;
+mod segment_encoder;
+mod source;
+mod statistics;
+mod symbol_writer;
+
+pub use compress::compress;

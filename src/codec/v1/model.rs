@@ -7,7 +7,7 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::simd::lanes::LANES;
 
-/// A residual's token says which range holds its folded, shifted size, and raw bits say the rest.
+/// A residual's token says which range holds its zigzag code, shifted, and raw bits say the rest.
 /// These are each range's start and number of bits.
 #[rustfmt::skip]
 pub const RANGES: [(u32, u32); SYMBOLS] = [
@@ -18,36 +18,26 @@ pub const RANGES: [(u32, u32); SYMBOLS] = [
 pub const LARGE: usize = 14;
 pub const LENGTH_BITS: u32 = 6;
 /// The token of a value that is stored exactly.
-pub const EXACT: usize = 15;
-
-pub static TOKENS: [u8; 1024] = {
-    let (mut tokens, mut size, mut token) = ([0; 1024], 0, 0);
-    while size < tokens.len() {
-        token += (size as u32 == RANGES[token + 1].0) as usize;
-        tokens[size] = token as u8;
-        size += 1;
-    }
-    tokens
-};
+pub const ESCAPE: usize = 15;
 
 const CONTEXTS: usize = 64;
-const CALM_GRADES: usize = 5;
+const FLAG_CONTEXTS: usize = 5;
 /// The most groups with residuals between two refreshes of their distributions.
 const LONGEST_GROUP_WAIT: u16 = 64;
-const HOLE_CONTEXTS: usize = 10;
-/// The kinds of vertex, in a field with holes.
-pub const HOLE_KINDS: usize = 7;
+const KIND_CONTEXTS: usize = 10;
+/// The kinds of vertex, in a field with missing values.
+pub const VERTEX_KINDS: usize = 7;
 
-/// Where each family of distributions starts. Calm groups have their own for residuals, because
+/// Where each family of distributions starts. Flagged groups have their own for residuals, because
 /// their flag has said that some token is not 0.
 const RESIDUALS: usize = 0;
-const CALM_RESIDUALS: usize = RESIDUALS + CONTEXTS;
-const EXACT_LENGTHS: usize = CALM_RESIDUALS + CONTEXTS;
-const CALM_FLAGS: usize = EXACT_LENGTHS + CONTEXTS;
-const CHOICE: usize = CALM_FLAGS + CALM_GRADES;
-const HOLE_FLAGS: usize = CHOICE + CHOICES;
-const HOLES: usize = HOLE_FLAGS + 2;
-const DISTRIBUTIONS: usize = HOLES + HOLE_CONTEXTS;
+const FLAGGED_RESIDUALS: usize = RESIDUALS + CONTEXTS;
+const EXACT_LENGTHS: usize = FLAGGED_RESIDUALS + CONTEXTS;
+const CODED_BLOCK_FLAGS: usize = EXACT_LENGTHS + CONTEXTS;
+const CHOICE: usize = CODED_BLOCK_FLAGS + FLAG_CONTEXTS;
+const MISSING_FLAGS: usize = CHOICE + CHOICES;
+const KINDS: usize = MISSING_FLAGS + 2;
+const DISTRIBUTIONS: usize = KINDS + KIND_CONTEXTS;
 
 /// How large a residual to expect: 8 times the root of its stencil's mean activity in octaves.
 #[derive(Clone, Copy)]
@@ -86,18 +76,18 @@ impl Context {
     }
 }
 
-/// A group is calm when its stencils hold a few residuals of a step, or none. It then starts with a
-/// flag that says whether any of its tokens is not 0.
+/// A group whose stencils hold a few residuals of a step, or none, starts with a coded-block flag,
+/// which says whether any of its tokens is not 0. This gives that flag's context.
 #[inline(always)]
-pub fn calm_grade(total_activity: u32) -> Option<usize> {
-    let grade = (u32::BITS - (total_activity / 32).leading_zeros()) as usize;
-    (grade < CALM_GRADES).then_some(grade)
+pub fn flag_context(total_activity: u32) -> Option<usize> {
+    let context = (u32::BITS - (total_activity / STENCIL_WEIGHT).leading_zeros()) as usize;
+    (context < FLAG_CONTEXTS).then_some(context)
 }
 
 /// The distributions of one segment.
 pub struct Model {
     all: Vec<Distribution>,
-    /// The residual contexts used since the last refresh, in busy groups and in calm ones.
+    /// The residual contexts used since the last refresh, in groups without a flag and with one.
     used: [u64; 2],
     timer: Timer,
 }
@@ -108,26 +98,26 @@ impl Model {
         let residuals = |index| Distribution::new(&residual_prior(Context::new(index)), 32.0);
         all.extend((0..CONTEXTS as u32).map(residuals));
         all.extend_from_within(..);
-        all.resize(CALM_FLAGS, Distribution::new(&[1.0; SYMBOLS], 2.0));
+        all.resize(CODED_BLOCK_FLAGS, Distribution::new(&[1.0; SYMBOLS], 2.0));
         all.resize(CHOICE, Distribution::new(&[1.0; 2], 2.0));
-        all.resize(HOLE_FLAGS, Distribution::new(&[1.0; CHOICES], 2.0));
-        all.resize(HOLES, Distribution::new(&[1.0; 2], 2.0));
-        all.resize(DISTRIBUTIONS, Distribution::new(&[1.0; HOLE_KINDS], 1.0));
+        all.resize(MISSING_FLAGS, Distribution::new(&[1.0; CHOICES], 2.0));
+        all.resize(KINDS, Distribution::new(&[1.0; 2], 2.0));
+        all.resize(DISTRIBUTIONS, Distribution::new(&[1.0; VERTEX_KINDS], 1.0));
         Ok(Self { all, used: [0; 2], timer: Timer::default() })
     }
 
     /// One for each [`Context::index`].
     #[inline(always)]
-    pub fn residuals(&mut self, is_calm: bool) -> &mut [Distribution] {
-        &mut self.all[if is_calm { CALM_RESIDUALS } else { RESIDUALS }..][..CONTEXTS]
+    pub fn residuals(&mut self, is_flagged: bool) -> &mut [Distribution] {
+        &mut self.all[if is_flagged { FLAGGED_RESIDUALS } else { RESIDUALS }..][..CONTEXTS]
     }
 
     /// Ends a group's tokens, whose contexts have their bits in `used`.
     #[inline(always)]
-    pub fn learn(&mut self, is_calm: bool, used: u64) {
-        self.used[usize::from(is_calm)] |= used;
+    pub fn learn(&mut self, is_flagged: bool, used: u64) {
+        self.used[usize::from(is_flagged)] |= used;
         if self.timer.is_due(LONGEST_GROUP_WAIT) {
-            for (first, used) in [RESIDUALS, CALM_RESIDUALS].into_iter().zip(&mut self.used) {
+            for (first, used) in [RESIDUALS, FLAGGED_RESIDUALS].into_iter().zip(&mut self.used) {
                 while *used != 0 {
                     self.all[first + used.trailing_zeros() as usize].refresh();
                     *used &= *used - 1;
@@ -137,8 +127,8 @@ impl Model {
     }
 
     #[inline(always)]
-    pub fn calm_flag(&mut self, grade: usize) -> &mut Distribution {
-        &mut self.all[CALM_FLAGS + grade]
+    pub fn coded_block_flag(&mut self, context: usize) -> &mut Distribution {
+        &mut self.all[CODED_BLOCK_FLAGS + context]
     }
 
     #[inline(always)]
@@ -151,17 +141,17 @@ impl Model {
         &mut self.all[EXACT_LENGTHS + context.index()]
     }
 
-    /// For the flag that says whether a group has holes.
+    /// For the flag that says whether a group has missing values.
     #[inline(always)]
-    pub fn hole_flag(&mut self, notes: &Notes) -> &mut Distribution {
-        let holes: u32 = (0..LANES).map(|lane| notes.holes(lane)).sum();
-        &mut self.all[HOLE_FLAGS + usize::from(holes > 0)]
+    pub fn missing_flag(&mut self, notes: &Notes) -> &mut Distribution {
+        let missing: u32 = (0..LANES).map(|lane| notes.missing(lane)).sum();
+        &mut self.all[MISSING_FLAGS + usize::from(missing > 0)]
     }
 
-    /// By the weight of holes in the stencil. None and all have contexts to themselves.
+    /// By the weight of missing values in the stencil. None and all have contexts to themselves.
     #[inline(always)]
-    pub fn hole_kind(&mut self, holes: u32) -> &mut Distribution {
-        &mut self.all[HOLES + (holes.div_ceil(4) + holes / STENCIL_WEIGHT) as usize]
+    pub fn missing_kind(&mut self, missing: u32) -> &mut Distribution {
+        &mut self.all[KINDS + (missing.div_ceil(4) + missing / STENCIL_WEIGHT) as usize]
     }
 }
 

@@ -4,10 +4,11 @@
 //! each has a thread's worth of work and its own part of the stream. A segment has a pass for each
 //! level, and a pass has groups of vertices that do not read each other.
 
-use crate::base::error::Result;
+use crate::base::error::{Result, ensure};
 use crate::base::memory::{self, held};
 use crate::base::parallel;
 use crate::simd::lanes::{LANES, Lanes, each};
+use std::ops::Deref;
 
 /// The earlier vertices that one vertex is predicted from, nearest first.
 pub const TAPS: usize = 16;
@@ -31,7 +32,7 @@ pub type LongWeights = [Lanes<i16>; TAPS - 1];
 
 pub struct Predictor {
     /// Coarsest first.
-    pub stages: Vec<Vec<Segment>>,
+    pub stages: Vec<Vec<CheckedSegment>>,
 }
 
 /// One level's share of a segment.
@@ -42,7 +43,7 @@ pub struct Pass {
     pub end_group: usize,
 }
 
-/// Lane `l` of group `g` has slot `g * LANES + l`. Every tap is below [`Segment::table_len`].
+/// Lane `l` of group `g` has slot `g * LANES + l`.
 #[derive(Default)]
 pub struct Segment {
     pub passes: Vec<Pass>,
@@ -62,7 +63,32 @@ pub struct Segment {
     pub digest: u32,
 }
 
+/// A segment whose taps are all below [`Segment::table_len`], and that can no longer change. The
+/// gather relies on it.
+pub struct CheckedSegment(Segment);
+
+impl Deref for CheckedSegment {
+    type Target = Segment;
+
+    #[inline(always)]
+    fn deref(&self) -> &Segment {
+        &self.0
+    }
+}
+
 impl Segment {
+    pub fn checked(self) -> Result<CheckedSegment> {
+        let highest =
+            |taps: &[Taps]| taps.as_flattened().as_flattened().iter().fold(0, |a, &b| b.max(a));
+        let (tap, len) = (highest(&self.near_taps).max(highest(&self.far_taps)), self.table_len());
+        ensure!(
+            usize::from(tap) < len,
+            Internal,
+            "a stencil names slot {tap} of {len}; this is a bug in gfb"
+        );
+        Ok(CheckedSegment(self))
+    }
+
     pub fn slots(&self) -> usize {
         self.widths.len() * LANES
     }
@@ -113,7 +139,7 @@ impl Segment {
 }
 
 impl Predictor {
-    pub fn segments(&self) -> impl Iterator<Item = &Segment> {
+    pub fn segments(&self) -> impl Iterator<Item = &CheckedSegment> {
         self.stages.iter().flatten()
     }
 
@@ -122,9 +148,11 @@ impl Predictor {
     pub fn run<Item: Send>(
         &self,
         mut items: &mut [Item],
-        work: impl Fn(&Segment, &mut Item, &[f64], &mut [f64]) -> Result<()> + Sync,
+        work: impl Fn(&CheckedSegment, &mut Item, &[f64], &mut [f64]) -> Result<()> + Sync,
     ) -> Result<()> {
-        let slots = |stage: &Vec<Segment>| stage.iter().map(Segment::slots).sum::<usize>();
+        let slots = |stage: &Vec<CheckedSegment>| {
+            stage.iter().map(|segment| segment.slots()).sum::<usize>()
+        };
         let mut words = memory::filled(self.stages.iter().rev().skip(1).map(slots).sum(), 0.0)?;
         let mut done = 0;
         for stage in &self.stages {
@@ -144,6 +172,24 @@ impl Predictor {
     pub fn bytes(&self) -> usize {
         held(&self.stages)
             + self.stages.iter().map(held).sum::<usize>()
-            + self.segments().map(Segment::bytes).sum::<usize>()
+            + self.segments().map(|segment| segment.bytes()).sum::<usize>()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tap_outside_the_table_is_refused() {
+        // One group, the constant and two imports make 19 slots.
+        let check = |is_far: bool, tap: u16| {
+            let mut taps = [Taps::default(); 2];
+            taps[usize::from(is_far)][NEAR_TAPS - 1][LANES - 1] = tap;
+            let [near_taps, far_taps] = taps.map(|taps| vec![taps]);
+            let (widths, imports) = (vec![1], vec![0, 1]);
+            Segment { widths, near_taps, far_taps, imports, ..Segment::default() }.checked().is_ok()
+        };
+        assert!(check(false, 18) && check(true, 18) && !check(false, 19) && !check(true, 19));
     }
 }

@@ -1,16 +1,15 @@
 //! One signal's transform: which memory each pass works in, and on which threads.
 
-use super::Shared;
 use super::modes::{Masked, Mode, Plain};
 use super::packet::Band;
-use super::vector::dispatch;
+use super::shared::Shared;
 use super::wavelet::{Base, Outlets, Pass, Summit};
 use crate::base::error::Result;
-use crate::base::isa::Isa;
 use crate::base::parallel;
-use crate::transform::Program;
-use crate::transform::element::Element;
-use crate::transform::layout::MAX_LEVELS;
+use crate::base::real::Real;
+use crate::hierarchy::MAX_LEVELS;
+use crate::simd::dispatch;
+use crate::transform::bank::FilterBank;
 use crate::transform::pruning::Pruning;
 use std::ptr::copy_nonoverlapping;
 
@@ -20,30 +19,29 @@ use std::ptr::copy_nonoverlapping;
 /// Each method needs its input and output to be valid for n values at the stride and to be the same
 /// or apart, and a workspace of its own. It does not write to an input that is apart.
 pub struct Job<'a> {
-    pub program: &'a Program,
+    pub bank: &'a FilterBank,
     pub pruning: &'a Pruning,
-    pub isa: Isa,
     pub threads: usize,
     pub stride: usize,
 }
 
 impl Job<'_> {
     pub fn top<T>(&self, workspace: Shared<T>) -> Shared<T> {
-        workspace.skip(self.program.layout.size().next_multiple_of(16))
+        workspace.skip(self.bank.tree.size().next_multiple_of(16))
     }
 
     pub fn workspace_len(&self) -> usize {
-        let Program { layout, schedule, .. } = self.program;
-        layout.size().next_multiple_of(16) + layout.levels[schedule.height].count()
+        let FilterBank { tree, tiling, .. } = self.bank;
+        tree.size().next_multiple_of(16) + tree.levels[tiling.height].count()
     }
 
-    pub unsafe fn forward<T: Element>(
+    pub unsafe fn forward<T: Real>(
         &self,
         input: Shared<T>,
         output: Shared<T>,
         workspace: Shared<T>,
     ) -> Result<()> {
-        let (n, top) = (self.program.layout.size(), self.top(workspace));
+        let (n, top) = (self.bank.tree.size(), self.top(workspace));
         // SAFETY: the job's contract.
         unsafe {
             if self.pruning.depth == 0 {
@@ -59,7 +57,7 @@ impl Job<'_> {
     }
 
     /// Into contiguous `coefficients` that are apart from the signal.
-    pub unsafe fn forward_apart<T: Element, M: Mode<T>>(
+    pub unsafe fn forward_apart<T: Real, M: Mode<T>>(
         &self,
         mode: M,
         signal: Shared<T>,
@@ -68,15 +66,15 @@ impl Job<'_> {
     ) -> Result<()> {
         let depth = self.pruning.depth;
         let pass = self.pass(mode, signal, coefficients, coefficients, top);
-        // SAFETY: the outlets are the disjoint parts of the coefficients, and blocks share no row.
+        // SAFETY: the outlets are the disjoint parts of the coefficients, and tiles share no row.
         unsafe {
-            self.blocks::<T, M, false>(&pass)?;
+            self.tiles::<T, M, false>(&pass)?;
             if depth > pass.height {
-                dispatch(self.isa, Summit::<T, M, false>(&pass, pass.height..depth));
+                dispatch(Summit::<T, M, false>(&pass, pass.height..depth));
                 copy_nonoverlapping(
                     top.at(0),
                     coefficients.at(0),
-                    self.program.layout.levels[depth].count(),
+                    self.bank.tree.levels[depth].count(),
                 );
             }
             let bands = (0..depth).filter(|&band| self.is_split(band));
@@ -87,18 +85,18 @@ impl Job<'_> {
         }
     }
 
-    pub unsafe fn inverse<T: Element>(
+    pub unsafe fn inverse<T: Real>(
         &self,
         input: Shared<T>,
         output: Shared<T>,
         workspace: Shared<T>,
     ) -> Result<()> {
-        let (layout, depth) = (&self.program.layout, self.pruning.depth);
+        let (tree, depth) = (&self.bank.tree, self.pruning.depth);
         // SAFETY: the job's contract. Whatever the passes change is first copied to the workspace, as
         // is everything if the output would overwrite it or it is not contiguous.
         unsafe {
             if depth == 0 {
-                copy_strided(input, self.stride, output, self.stride, layout.size());
+                copy_strided(input, self.stride, output, self.stride, tree.size());
                 return Ok(());
             }
             let copy = |part: std::ops::Range<usize>| {
@@ -114,22 +112,22 @@ impl Job<'_> {
             let source = if copy_all { workspace } else { input };
             let mut pass = self.pass(Plain, output, source, workspace, self.top(workspace));
             if copy_all {
-                copy(0..layout.levels[depth].size());
+                copy(0..tree.levels[depth].size());
             }
             let is_copied = |band| copy_all || self.is_split(band);
             for band in 0..depth {
-                let part = layout.band(band);
+                let part = tree.band(band);
                 if is_copied(band) {
                     pass.outlets[band].minus = workspace.skip(part.start);
                 }
             }
             let threads = if is_copied(0) { self.threads } else { 1 };
             parallel::for_each(threads, 0..depth, |band| {
-                let part = layout.band(band);
+                let part = tree.band(band);
                 copy(if is_copied(band) {
                     part
                 } else {
-                    part.start + layout.levels[band].pairs..part.end
+                    part.start + tree.levels[band].pairs..part.end
                 });
                 if self.is_split(band) {
                     self.band::<T, Plain, true>(Plain, band, workspace);
@@ -137,15 +135,15 @@ impl Job<'_> {
                 Ok(())
             })?;
             if depth > pass.height {
-                copy_nonoverlapping(source.at(0), pass.top.at(0), layout.levels[depth].count());
-                dispatch(self.isa, Summit::<T, Plain, true>(&pass, pass.height..depth));
+                copy_nonoverlapping(source.at(0), pass.top.at(0), tree.levels[depth].count());
+                dispatch(Summit::<T, Plain, true>(&pass, pass.height..depth));
             }
-            self.blocks::<T, Plain, true>(&pass)
+            self.tiles::<T, Plain, true>(&pass)
         }
     }
 
     /// A first pass between `signal` and `coefficients`, with the stars at the same places in `stars`.
-    fn pass<T: Element, M>(
+    fn pass<T: Real, M>(
         &self,
         mode: M,
         signal: Shared<T>,
@@ -153,26 +151,25 @@ impl Job<'_> {
         stars: Shared<T>,
         top: Shared<T>,
     ) -> Pass<'_, T, M> {
-        let (layout, depth) = (&self.program.layout, self.pruning.depth);
+        let (tree, depth) = (&self.bank.tree, self.pruning.depth);
         let mut outlets = [Outlets { minus: top, stars: top, roots: top }; MAX_LEVELS];
         for (level, outlets) in outlets[..depth].iter_mut().enumerate() {
-            let start = layout.band(level).start;
+            let start = tree.band(level).start;
             outlets.minus = coefficients.skip(start);
-            outlets.stars = stars.skip(start + layout.levels[level].pairs);
-            outlets.roots = coefficients.skip(layout.first_root_at(level, depth));
+            outlets.stars = stars.skip(start + tree.levels[level].pairs);
+            outlets.roots = coefficients.skip(tree.first_root_at(level, depth));
         }
-        let height = self.program.schedule.height.min(depth);
+        let height = self.bank.tiling.height.min(depth);
         let top = if height == depth { coefficients } else { top };
-        Pass { program: self.program, mode, signal, stride: self.stride, outlets, height, top }
+        Pass { bank: self.bank, mode, signal, stride: self.stride, outlets, height, top }
     }
 
-    unsafe fn blocks<T: Element, M: Mode<T>, const INVERSE: bool>(
+    unsafe fn tiles<T: Real, M: Mode<T>, const INVERSE: bool>(
         &self,
         pass: &Pass<T, M>,
     ) -> Result<()> {
-        parallel::for_each(self.threads, self.program.schedule.blocks(), |block| {
-            // SAFETY: the caller's pass is valid, and blocks share no row.
-            unsafe { dispatch(self.isa, Base::<T, M, INVERSE>(pass, block)) };
+        parallel::for_each(self.threads, self.bank.tiling.tiles(), |tile| {
+            dispatch(Base::<T, M, INVERSE>(pass, tile));
             Ok(())
         })
     }
@@ -181,26 +178,20 @@ impl Job<'_> {
         self.pruning.bands[band].any > band + 1
     }
 
-    unsafe fn band<T: Element, M: Mode<T>, const INVERSE: bool>(
+    unsafe fn band<T: Real, M: Mode<T>, const INVERSE: bool>(
         &self,
         mode: M,
         band: usize,
         coefficients: Shared<T>,
     ) {
         let reach = self.pruning.bands[band];
-        let values = coefficients.skip(self.program.layout.band(band).start);
-        let (first_level, stages) = (band + 1, &self.program.stages[band + 1..reach.any]);
-        // SAFETY: the band is the caller's alone, and a pruning that splits some channels has bits.
-        unsafe {
-            if reach.all == reach.any {
-                dispatch(self.isa, Band::<T, M, INVERSE> { mode, values, first_level, stages });
-            } else {
-                let mode = Masked(&self.pruning.bits);
-                dispatch(
-                    self.isa,
-                    Band::<T, Masked, INVERSE> { mode, values, first_level, stages },
-                );
-            }
+        let values = coefficients.skip(self.bank.tree.band(band).start);
+        let (first_level, maps) = (band + 1, &self.bank.maps[band + 1..reach.any]);
+        if reach.all == reach.any {
+            dispatch(Band::<T, M, INVERSE> { mode, values, first_level, maps });
+        } else {
+            let mode = Masked(&self.pruning.bits);
+            dispatch(Band::<T, Masked, INVERSE> { mode, values, first_level, maps });
         }
     }
 }

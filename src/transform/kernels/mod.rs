@@ -1,6 +1,6 @@
 //! The transform itself, behind safe functions.
 //!
-//! The kernels index without checks. They trust a [`Program`], whose layout is either built from a
+//! The kernels index without checks. They trust a [`FilterBank`], whose tree is either built from a
 //! graph or validated when loaded, and the lengths that are asserted here.
 
 #![allow(unsafe_code)]
@@ -8,91 +8,96 @@
 mod job;
 mod modes;
 mod packet;
-mod portable;
 mod rotate;
-mod vector;
+mod shared;
 mod wavelet;
-mod workspace;
-#[cfg(target_arch = "x86_64")]
-mod x86;
 
-pub use packet::CHUNK_STEPS;
-pub use vector::Lanes;
-pub use workspace::Workspaces;
-
-use super::element::Element;
+use super::bank::FilterBank;
 use super::pruning::Pruning;
-use super::{Arrays, Batch, Program};
 use crate::base::error::Result;
-use crate::base::isa::isa;
 use crate::base::parallel;
+use crate::base::real::{Real, SampleType};
+use crate::base::strided::{InOut, Input};
 use job::Job;
-use modes::Tally;
+use modes::Costs;
+use shared::Shared;
 
 /// A thread is worth starting for about this many values.
-const VALUES_A_THREAD: usize = 1 << 16;
+const VALUES_PER_THREAD: usize = 1 << 16;
 
-/// A pointer that threads share, each keeping to its own part.
-#[derive(Clone, Copy)]
-pub struct Shared<T>(*mut T);
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Forward,
+    Inverse,
+}
 
-// SAFETY: it gives out raw pointers only; each use of one says why it is sound.
-unsafe impl<T: Send> Send for Shared<T> {}
-// SAFETY: as for `Send`.
-unsafe impl<T: Send> Sync for Shared<T> {}
-
-impl<T> Shared<T> {
-    #[inline(always)]
-    fn at(self, offset: usize) -> *mut T {
-        self.0.wrapping_add(offset)
+/// Transforms every signal of a batch.
+pub fn transform<T: Real>(
+    bank: &FilterBank,
+    pruning: &Pruning,
+    signals: InOut<T>,
+    direction: Direction,
+) -> Result<()> {
+    // Not generic, so that other crates do not compile the kernels again.
+    #[inline(never)]
+    fn doubles(
+        bank: &FilterBank,
+        pruning: &Pruning,
+        signals: InOut<f64>,
+        direction: Direction,
+    ) -> Result<()> {
+        transform_batch(bank, pruning, signals, direction)
     }
-
-    fn skip(self, offset: usize) -> Self {
-        Self(self.at(offset))
+    #[inline(never)]
+    fn floats(
+        bank: &FilterBank,
+        pruning: &Pruning,
+        signals: InOut<f32>,
+        direction: Direction,
+    ) -> Result<()> {
+        transform_batch(bank, pruning, signals, direction)
+    }
+    match T::TYPE {
+        SampleType::Double => doubles(bank, pruning, signals.cast(), direction),
+        SampleType::Float => floats(bank, pruning, signals.cast(), direction),
     }
 }
 
-/// Transforms every signal of a batch, which must fit the arrays without two values in one place.
-pub fn transform<T: Element, const INVERSE: bool>(
-    program: &Program,
+fn transform_batch<T: Real>(
+    bank: &FilterBank,
     pruning: &Pruning,
-    arrays: Arrays<T>,
-    batch: Batch,
+    signals: InOut<T>,
+    direction: Direction,
 ) -> Result<()> {
-    let n = program.layout.size();
-    let span = batch.span(n)?;
-    let (input, output) = match arrays {
-        Arrays::InPlace(values) => {
-            let values = Shared(values[..span].as_mut_ptr());
-            (values, values)
-        }
-        Arrays::Separate(input, output) => {
-            (Shared(input[..span].as_ptr().cast_mut()), Shared(output[..span].as_mut_ptr()))
-        }
-    };
-    if span == 0 {
+    // SAFETY: the kernels work through pointers, and make no slice.
+    let (input, output) = unsafe { signals.split() };
+    let (n, batch) = (bank.tree.size(), input.batch());
+    assert!(input.size() == n && batch == output.batch());
+    if n == 0 || batch.count == 0 {
         return Ok(());
     }
-    let threads = parallel::threads().min(n.saturating_mul(batch.count) / VALUES_A_THREAD).max(1);
+    let (input, output) = (Shared(input.address(0)), Shared(output.address(0)));
+    let threads = parallel::threads().min(n.saturating_mul(batch.count) / VALUES_PER_THREAD).max(1);
     let share = batch.count.div_ceil(threads * 4);
     let job = Job {
-        program,
+        bank,
         pruning,
-        isa: isa(),
         threads: if batch.count == 1 { threads } else { 1 },
         stride: batch.stride,
     };
+    if threads > 1 {
+        bank.workspaces.reserve(threads.min(batch.count), job.workspace_len())?;
+    }
     parallel::for_each(threads, (0..batch.count).step_by(share), |first| {
-        program.workspaces.with(job.workspace_len(), |workspace| {
+        bank.workspaces.with(job.workspace_len(), |workspace| {
             for signal in first..batch.count.min(first + share) {
                 let (input, output) =
                     (input.skip(signal * batch.distance), output.skip(signal * batch.distance));
-                // SAFETY: `span` has checked that signals lie inside the arrays and share no value.
+                // SAFETY: the views' signals share no value, and each goes to one task.
                 unsafe {
-                    if INVERSE {
-                        job.inverse(input, output, workspace)?
-                    } else {
-                        job.forward(input, output, workspace)?
+                    match direction {
+                        Direction::Forward => job.forward(input, output, Shared(workspace))?,
+                        Direction::Inverse => job.inverse(input, output, Shared(workspace))?,
                     }
                 }
             }
@@ -101,14 +106,17 @@ pub fn transform<T: Element, const INVERSE: bool>(
     })
 }
 
-/// Adds to `changes[node]` how much splitting that node raises the ℓ¹ norm of the signal's coefficients.
-pub fn tally(program: &Program, signal: &[f64], changes: &mut [f64]) -> Result<()> {
-    let (n, depth) = (program.layout.size(), program.layout.depth());
-    assert!(signal.len() == n && changes.len() == 1 << depth);
-    let job = Job { program, pruning: &Pruning::packet(depth), isa: isa(), threads: 1, stride: 1 };
-    let (mode, input) = (Tally(Shared(changes.as_mut_ptr())), Shared(signal.as_ptr().cast_mut()));
-    program.workspaces.with(job.workspace_len(), |workspace| {
+/// Adds to `costs[node]` how much splitting that node raises the ℓ¹ norm of the signal's coefficients.
+pub fn add_costs(bank: &FilterBank, signal: Input<f64>, costs: &mut [f64]) -> Result<()> {
+    let depth = bank.tree.depth();
+    assert!(
+        signal.size() == bank.tree.size() && signal.batch().count == 1 && costs.len() == 1 << depth
+    );
+    let job =
+        Job { bank, pruning: &Pruning::packet(depth), threads: 1, stride: signal.batch().stride };
+    let (mode, input) = (Costs(Shared(costs.as_mut_ptr())), Shared(signal.address(0)));
+    bank.workspaces.with(job.workspace_len(), |workspace| {
         // SAFETY: the signal has n values, there is a sum for every node, and one thread runs.
-        unsafe { job.forward_apart(mode, input, workspace, job.top(workspace)) }
+        unsafe { job.forward_apart(mode, input, Shared(workspace), job.top(Shared(workspace))) }
     })
 }

@@ -1,15 +1,15 @@
 //! What happens to the result of each rotation: it is kept, kept only in the channels that an
 //! adapted basis splits, or kept and its change in ℓ¹ norm added up for Algorithm 3.
 
-use super::vector::Vector;
-use crate::transform::element::Element;
-use crate::transform::pruning::Bits;
+use crate::base::real::Real;
+use crate::simd::Vector;
+use crate::transform::pruning::Splits;
 
 /// Each method gets values before and after a rotation and returns what to store.
 ///
 /// # Safety
 /// The contract of [`Vector`] holds, and every node named exists.
-pub trait Mode<T: Element>: Copy + Sync {
+pub trait Mode<T: Real>: Copy + Sync {
     /// Two values of one channel.
     #[inline(always)]
     unsafe fn scalars(self, _node: usize, _old: [T; 2], new: [T; 2]) -> [T; 2] {
@@ -25,8 +25,7 @@ pub trait Mode<T: Element>: Copy + Sync {
     /// Starts a run of registers in which lane i is channel `node + i % width`.
     #[inline(always)]
     unsafe fn begin<V: Vector<T>>(self, node: usize, width: usize) -> Run<V> {
-        // SAFETY: the trait's contract.
-        Run { node, width, lanes: 0, sum: unsafe { V::splat(T::default()) } }
+        Run { node, width, lanes: 0, sum: V::splat(T::default()) }
     }
 
     #[inline(always)]
@@ -49,12 +48,12 @@ pub struct Run<V> {
 #[derive(Clone, Copy)]
 pub struct Plain;
 
-impl<T: Element> Mode<T> for Plain {}
+impl<T: Real> Mode<T> for Plain {}
 
 #[derive(Clone, Copy)]
-pub struct Masked<'a>(pub &'a Bits);
+pub struct Masked<'a>(pub &'a Splits);
 
-impl<T: Element> Mode<T> for Masked<'_> {
+impl<T: Real> Mode<T> for Masked<'_> {
     #[inline(always)]
     unsafe fn scalars(self, node: usize, old: [T; 2], new: [T; 2]) -> [T; 2] {
         if self.0.get(node, 1) == 1 { new } else { old }
@@ -62,9 +61,8 @@ impl<T: Element> Mode<T> for Masked<'_> {
 
     #[inline(always)]
     unsafe fn wide<V: Vector<T>>(self, node: usize, old: [V; 2], new: [V; 2]) -> [V; 2] {
-        let lanes = self.0.get(node, V::LANES) as u32;
-        // SAFETY: the trait's contract.
-        unsafe { [new[0].select(lanes, old[0]), new[1].select(lanes, old[1])] }
+        let lanes = self.0.get(node, V::WIDTH) as u32;
+        [new[0].select(lanes, old[0]), new[1].select(lanes, old[1])]
     }
 
     #[inline(always)]
@@ -79,16 +77,15 @@ impl<T: Element> Mode<T> for Masked<'_> {
 
     #[inline(always)]
     unsafe fn narrow<V: Vector<T>>(self, run: &mut Run<V>, old: V, new: V) -> V {
-        // SAFETY: the trait's contract.
-        unsafe { new.select(run.lanes, old) }
+        new.select(run.lanes, old)
     }
 }
 
 /// Points to one sum a node. Threads may share it only while they work on different nodes.
 #[derive(Clone, Copy)]
-pub struct Tally(pub super::Shared<f64>);
+pub struct Costs(pub super::shared::Shared<f64>);
 
-impl Mode<f64> for Tally {
+impl Mode<f64> for Costs {
     #[inline(always)]
     unsafe fn scalars(self, node: usize, old: [f64; 2], new: [f64; 2]) -> [f64; 2] {
         // SAFETY: the node exists.
@@ -102,16 +99,15 @@ impl Mode<f64> for Tally {
     unsafe fn wide<V: Vector<f64>>(self, node: usize, old: [V; 2], new: [V; 2]) -> [V; 2] {
         // SAFETY: the trait's contract.
         unsafe {
-            let change = new[0].abs().add(new[1].abs()).sub(old[0].abs().add(old[1].abs()));
-            V::load(self.0.at(node)).add(change).store(self.0.at(node));
+            let change = (new[0].abs() + new[1].abs()) - (old[0].abs() + old[1].abs());
+            (V::read(self.0.at(node)) + change).write(self.0.at(node));
         }
         new
     }
 
     #[inline(always)]
     unsafe fn narrow<V: Vector<f64>>(self, run: &mut Run<V>, old: V, new: V) -> V {
-        // SAFETY: the trait's contract.
-        run.sum = unsafe { run.sum.add(new.abs().sub(old.abs())) };
+        run.sum = run.sum + (new.abs() - old.abs());
         new
     }
 
@@ -120,8 +116,8 @@ impl Mode<f64> for Tally {
         let mut sums = [0.0; 16];
         // SAFETY: no register has more lanes than `sums`, and the nodes exist.
         unsafe {
-            run.sum.store(sums.as_mut_ptr());
-            for (lane, sum) in sums[..V::LANES].iter().enumerate() {
+            run.sum.write(sums.as_mut_ptr());
+            for (lane, sum) in sums[..V::WIDTH].iter().enumerate() {
                 *self.0.at(run.node + lane % run.width) += sum;
             }
         }

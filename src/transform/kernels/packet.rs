@@ -4,24 +4,22 @@
 //! leaves the `+` and the `-` channels side by side as one row of the next level. A star lies after
 //! its aggregate, so working from the end of the band finishes it before it is needed.
 
-use super::Shared;
 use super::modes::Mode;
-use super::rotate::{Twists, reflect, turn_short_rows};
-use super::vector::{Kernel, Vector};
+use super::rotate::{Rotations, reflect, turn_short_rows};
+use super::shared::Shared;
 use super::wavelet::in_direction;
+use crate::base::real::Real;
+use crate::simd::{Kernel, Vector};
 use crate::simd::{prefetch, prefetch_all};
-use crate::transform::element::Element;
+use crate::transform::level::LevelMap;
 use crate::transform::pruning::first_node;
-use crate::transform::stage::Stage;
+use crate::transform::tiling::CHUNK_STEPS;
 use std::f64::consts::FRAC_1_SQRT_2;
 use std::ops::Range;
 
-/// A chunk of 2^this doubles, or twice as many floats, goes through all the levels that fit in it
-/// while it is in the first cache.
-pub const CHUNK_STEPS: u32 = 11;
 /// The most levels done in one trip through memory: 2³ rows fill the registers.
 const FUSED: usize = 3;
-/// The steps whose rows are so short that their twists and tables are worth prefetching.
+/// The steps whose rows are so short that their rotations and tables are worth prefetching.
 const PREFETCHED_STEPS: usize = 4;
 
 /// To be run, `values` must be valid for the whole band and used by nobody else.
@@ -31,18 +29,20 @@ pub struct Band<'a, T, M, const INVERSE: bool> {
     pub values: Shared<T>,
     /// The level at which the band has one channel.
     pub first_level: usize,
-    /// The stages to apply, from that level on.
-    pub stages: &'a [Stage],
+    /// The maps to apply, from that level on.
+    pub maps: &'a [LevelMap],
 }
 
-impl<T: Element, M: Mode<T>, const INVERSE: bool> Kernel<T> for Band<'_, T, M, INVERSE> {
+impl<T: Real, M: Mode<T>, const INVERSE: bool> Kernel<T> for Band<'_, T, M, INVERSE> {
+    type Output = ();
+
     #[inline(always)]
-    unsafe fn run<V: Vector<T>>(self) {
-        let steps = self.stages.len();
+    fn run<V: Vector<T>>(self) {
+        let steps = self.maps.len();
         let chunk_steps = (CHUNK_STEPS + (8 / size_of::<T>()).ilog2()) as usize;
         let tiers = 1 + steps.saturating_sub(chunk_steps).div_ceil(FUSED);
         let tier_end = |tier: usize| chunk_steps + FUSED * tier;
-        let chunks = (2 * self.stages[0].pairs).div_ceil(1 << chunk_steps);
+        let chunks = (2 * self.maps[0].pairs).div_ceil(1 << chunk_steps);
         for chunk in in_direction::<INVERSE>(0..chunks) {
             let start = (chunks - 1 - chunk) << chunk_steps;
             let next = if INVERSE {
@@ -64,11 +64,11 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Kernel<T> for Band<'_, T, M, I
     }
 }
 
-impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
+impl<T: Real, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
     /// The aggregates of a step whose pairs lie in a span of values.
     #[inline(always)]
     fn aggregates(&self, step: usize, span: &Range<usize>) -> Range<usize> {
-        let pairs = self.stages[step].pairs;
+        let pairs = self.maps[step].pairs;
         pairs.min(span.start >> (step + 1))..pairs.min(span.end >> (step + 1))
     }
 
@@ -80,14 +80,14 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
     #[inline(always)]
     fn prefetch(&self, steps: Range<usize>, span: Range<usize>) {
         for step in steps {
-            let (stage, aggregates) = (&self.stages[step], self.aggregates(step, &span));
-            let [start, end] = stage.twist_range(aggregates.clone());
+            let (map, aggregates) = (&self.maps[step], self.aggregates(step, &span));
+            let [start, end] = map.rotation_range(aggregates.clone());
             prefetch_all(
-                stage.twists.as_ptr().wrapping_add(start as usize),
+                map.rotations.as_ptr().wrapping_add(start as usize),
                 (end - start) as usize,
             );
-            if !stage.is_even() {
-                let (cosines, sines) = stage.reflections::<T>();
+            if !map.is_even() {
+                let (cosines, sines) = map.reflections::<T>();
                 prefetch_all(cosines.as_ptr().wrapping_add(aggregates.start), aggregates.len());
                 prefetch_all(sines.as_ptr().wrapping_add(aggregates.start), aggregates.len());
             }
@@ -95,18 +95,18 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
     }
 
     /// Whether a step can share a trip with the one before: it pairs all the rows that that one
-    /// makes, and twists none.
+    /// makes, and rotations none.
     #[inline(always)]
     fn follows_directly(&self, step: usize, span: &Range<usize>) -> bool {
         let aggregates = self.aggregates(step, span);
-        let [start, end] = self.stages[step].twist_range(aggregates.clone());
+        let [start, end] = self.maps[step].rotation_range(aggregates.clone());
         2 * aggregates.len() == self.aggregates(step - 1, span).len() && start == end
     }
 
     /// Runs some steps on a span that is aligned to the rows that the last of them makes.
     #[inline(always)]
     unsafe fn apply<V: Vector<T>>(&self, steps: Range<usize>, span: Range<usize>) {
-        let narrow_steps = V::LANES.ilog2() as usize;
+        let narrow_steps = V::WIDTH.ilog2() as usize;
         let mut groups = [(0u8, 0u8); 16];
         let (mut count, mut step) = (0, steps.start);
         while step < steps.end && !self.aggregates(step, &span).is_empty() {
@@ -126,51 +126,48 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
             // SAFETY: the aggregates exist, so their rows are in the band.
             unsafe {
                 if !INVERSE {
-                    self.twist::<V>(step, self.aggregates(step, &span));
+                    self.rotation::<V>(step, self.aggregates(step, &span));
                 }
-                if self.stages[step..step + fused].iter().all(Stage::is_even) {
+                if self.maps[step..step + fused].iter().all(LevelMap::is_even) {
                     self.split::<V, true>(step, fused, tops);
                 } else {
                     self.split::<V, false>(step, fused, tops);
                 }
                 if INVERSE {
-                    self.twist::<V>(step, self.aggregates(step, &span));
+                    self.rotation::<V>(step, self.aggregates(step, &span));
                 }
             }
         }
     }
 
     #[inline(always)]
-    unsafe fn twist<V: Vector<T>>(&self, step: usize, aggregates: Range<usize>) {
-        let stage = &self.stages[step];
-        let mut twists = Twists::<INVERSE>::of(stage, stage.twist_range(aggregates));
+    unsafe fn rotation<V: Vector<T>>(&self, step: usize, aggregates: Range<usize>) {
+        let map = &self.maps[step];
+        let mut rotations = Rotations::<INVERSE>::of(map, map.rotation_range(aggregates));
         let node = self.node(step);
-        // SAFETY: a twist joins two different rows of the band.
+        // SAFETY: a rotation joins two different rows of the band.
         unsafe {
             match 1 << step {
-                1 => self.twist_short::<1>(node, twists),
-                2 if V::LANES > 2 => self.twist_short::<2>(node, twists),
-                4 if V::LANES > 4 => self.twist_short::<4>(node, twists),
-                8 if V::LANES > 8 => self.twist_short::<8>(node, twists),
+                1 => self.twist_short::<1>(node, rotations),
+                2 if const { V::WIDTH > 2 } => self.twist_short::<2>(node, rotations),
+                4 if const { V::WIDTH > 4 } => self.twist_short::<4>(node, rotations),
+                8 if const { V::WIDTH > 8 } => self.twist_short::<8>(node, rotations),
                 width => {
-                    while let Some(([a, b], turn)) = twists.next() {
+                    while let Some(([a, b], turn)) = rotations.next() {
                         let turn = [
                             V::splat(turn[0]),
                             V::splat(turn[1]),
                             V::splat(turn[2]),
                             V::splat(turn[3]),
                         ];
-                        for k in (0..width).step_by(V::LANES) {
+                        for k in (0..width).step_by(V::WIDTH) {
                             let rows =
                                 [self.values.at(a * width + k), self.values.at(b * width + k)];
-                            let [x, y] = [V::load(rows[0]), V::load(rows[1])];
-                            let new = [
-                                turn[0].mul(x).add(turn[1].mul(y)),
-                                turn[2].mul(x).add(turn[3].mul(y)),
-                            ];
+                            let [x, y] = [V::read(rows[0]), V::read(rows[1])];
+                            let new = [turn[0] * x + turn[1] * y, turn[2] * x + turn[3] * y];
                             let [x, y] = self.mode.wide(node + k, [x, y], new);
-                            x.store(rows[0]);
-                            y.store(rows[1]);
+                            x.write(rows[0]);
+                            y.write(rows[1]);
                         }
                     }
                 }
@@ -179,10 +176,14 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
     }
 
     #[inline(always)]
-    unsafe fn twist_short<const WIDTH: usize>(&self, node: usize, mut twists: Twists<INVERSE>) {
-        while let Some((rows, turn)) = twists.next() {
+    unsafe fn twist_short<const WIDTH: usize>(
+        &self,
+        node: usize,
+        mut rotations: Rotations<INVERSE>,
+    ) {
+        while let Some((rows, turn)) = rotations.next() {
             let rows = rows.map(|row| self.values.at(row * WIDTH));
-            // SAFETY: a twist joins two different rows of the band.
+            // SAFETY: a rotation joins two different rows of the band.
             unsafe { turn_short_rows::<T, WIDTH>(self.mode, node, rows, turn) };
         }
     }
@@ -198,14 +199,14 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
         // SAFETY: the aggregates exist, and each call gets the row width that it is written for.
         unsafe {
             match (step, fused) {
-                (_, 1) if 1 << step >= V::LANES => self.split_wide::<V, EVEN, 2>(step, tops),
-                (_, 2) if 1 << step >= V::LANES => self.split_wide::<V, EVEN, 4>(step, tops),
-                _ if 1 << step >= V::LANES => self.split_wide::<V, EVEN, 8>(step, tops),
+                (_, 1) if 1 << step >= V::WIDTH => self.split_wide::<V, EVEN, 2>(step, tops),
+                (_, 2) if 1 << step >= V::WIDTH => self.split_wide::<V, EVEN, 4>(step, tops),
+                _ if 1 << step >= V::WIDTH => self.split_wide::<V, EVEN, 8>(step, tops),
                 (0, 1) => self.split_narrow::<V, EVEN>(0..1, tops),
-                (1, _) if V::LANES > 2 => self.split_narrow::<V, EVEN>(1..2, tops),
-                (2, _) if V::LANES > 4 => self.split_narrow::<V, EVEN>(2..3, tops),
-                (3, _) if V::LANES > 8 => self.split_narrow::<V, EVEN>(3..4, tops),
-                _ => self.split_narrow::<V, EVEN>(0..V::LANES.ilog2() as usize, tops),
+                (1, _) if const { V::WIDTH > 2 } => self.split_narrow::<V, EVEN>(1..2, tops),
+                (2, _) if const { V::WIDTH > 4 } => self.split_narrow::<V, EVEN>(2..3, tops),
+                (3, _) if const { V::WIDTH > 8 } => self.split_narrow::<V, EVEN>(3..4, tops),
+                _ => self.split_narrow::<V, EVEN>(0..V::WIDTH.ilog2() as usize, tops),
             }
         }
     }
@@ -228,15 +229,15 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
                     reflections.iter_mut().enumerate().skip(if EVEN { ROWS } else { 1 })
                 {
                     let down = heap.ilog2() as usize;
-                    let (cos, sin) = self.stages[step + fused - 1 - down]
+                    let (cos, sin) = self.maps[step + fused - 1 - down]
                         .reflection((top << down) + heap - (1 << down));
                     *reflection = (V::splat(cos), V::splat(sin));
                 }
-                for k in (0..width).step_by(V::LANES) {
+                for k in (0..width).step_by(V::WIDTH) {
                     let first = self.values.at(top * ROWS * width + k);
                     let mut rows = [even; ROWS];
                     for (row, value) in rows.iter_mut().enumerate() {
-                        *value = V::load(first.add(row * width));
+                        *value = V::read(first.add(row * width));
                     }
                     for up in in_direction::<INVERSE>(0..fused) {
                         for pair in 0..ROWS / 2 {
@@ -250,7 +251,7 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
                         }
                     }
                     for (row, value) in rows.iter().enumerate() {
-                        value.store(first.add(row * width));
+                        value.write(first.add(row * width));
                     }
                 }
             }
@@ -277,7 +278,7 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
                 signs[step] =
                     V::splat(T::from_f64(1.0)).select(first_rows, V::splat(T::from_f64(-1.0)));
             }
-            for at in values.clone().step_by(V::LANES) {
+            for at in values.clone().step_by(V::WIDTH) {
                 let (place, lanes) = (self.values.at(at), values.end - at);
                 if steps.start == 0 {
                     // The same place in the next chunk.
@@ -287,24 +288,24 @@ impl<T: Element, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
                         -8 << CHUNK_STEPS
                     }));
                 }
-                let mut value = V::load_up_to(place, lanes);
+                let mut value = V::read_up_to(place, lanes);
                 for step in in_direction::<INVERSE>(steps.clone()) {
-                    let (cosines, sines) = self.stages[step].reflections::<T>();
+                    let (cosines, sines) = self.maps[step].reflections::<T>();
                     let (cos, sin) = if EVEN || cosines.is_empty() {
                         (even, even)
                     } else {
                         let (pair, spread) = (at >> (step + 1), |lane| lane >> (step + 1));
                         let (cos, sin) = (
-                            V::load(cosines.as_ptr().add(pair)),
-                            V::load(sines.as_ptr().add(pair)),
+                            V::read(cosines.as_ptr().add(pair)),
+                            V::read(sines.as_ptr().add(pair)),
                         );
                         (cos.permute(spread), sin.permute(spread))
                     };
                     let partner = value.permute(|lane| lane ^ 1 << step);
-                    let new = cos.mul(signs[step]).mul(value).add(sin.mul(partner));
+                    let new = cos * signs[step] * value + sin * partner;
                     value = self.mode.narrow(&mut runs[step], value, new);
                 }
-                value.store_up_to(place, lanes);
+                value.write_up_to(place, lanes);
             }
             for step in steps {
                 self.mode.end(runs[step]);

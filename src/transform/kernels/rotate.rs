@@ -1,43 +1,39 @@
 //! The arithmetic that both passes share.
 
 use super::modes::Mode;
-use super::vector::Vector;
-use crate::transform::element::Element;
-use crate::transform::stage::{Stage, Turn, Twist};
+use crate::base::real::Real;
+use crate::simd::Vector;
+use crate::transform::level::{LevelMap, Matrix2, Rotation};
 
 /// (c·a + s·b, s·a − c·b), which is its own inverse. Passing one register as both `cos` and `sin`
 /// saves two products and changes no bit.
-///
-/// # Safety
-/// The contract of [`Vector`].
 #[inline(always)]
-pub unsafe fn reflect<T, V: Vector<T>>(cos: V, sin: V, [a, b]: [V; 2]) -> [V; 2] {
-    // SAFETY: the contract above.
-    unsafe { [cos.mul(a).add(sin.mul(b)), sin.mul(a).sub(cos.mul(b))] }
+pub fn reflect<T: Real, V: Vector<T>>(cos: V, sin: V, [a, b]: [V; 2]) -> [V; 2] {
+    [cos * a + sin * b, sin * a - cos * b]
 }
 
-/// A range of a stage's twists, in the order for the direction.
-pub struct Twists<'a, const INVERSE: bool> {
-    turns: &'a [Turn],
-    list: &'a [Twist],
+/// A range of a map's rotations, in the order for the direction.
+pub struct Rotations<'a, const INVERSE: bool> {
+    matrices: &'a [Matrix2],
+    list: &'a [Rotation],
 }
 
-impl<'a, const INVERSE: bool> Twists<'a, INVERSE> {
+impl<'a, const INVERSE: bool> Rotations<'a, INVERSE> {
     #[inline(always)]
-    pub fn of(stage: &'a Stage, [start, end]: [u32; 2]) -> Self {
-        Self { turns: &stage.turns, list: &stage.twists[start as usize..end as usize] }
+    pub fn of(map: &'a LevelMap, [start, end]: [u32; 2]) -> Self {
+        Self { matrices: &map.matrices, list: &map.rotations[start as usize..end as usize] }
     }
 
-    /// The next twist's rows and matrix.
+    /// The next rotation's rows and matrix.
     #[inline(always)]
-    pub fn next<T: Element>(&mut self) -> Option<([usize; 2], [T; 4])> {
-        let twist;
-        (twist, self.list) =
+    pub fn next<T: Real>(&mut self) -> Option<([usize; 2], [T; 4])> {
+        let rotation;
+        (rotation, self.list) =
             if INVERSE { self.list.split_last()? } else { self.list.split_first()? };
-        // SAFETY: a stage stores each turn before a twist names it.
-        let [a, b, c, d] = unsafe { *self.turns.get_unchecked(twist.turn as usize) };
+        // SAFETY: a map stores each turn before a rotation names it.
+        let [a, b, c, d] = unsafe { *self.matrices.get_unchecked(rotation.matrix as usize) };
         let turn = if INVERSE { [a, c, b, d] } else { [a, b, c, d] };
-        Some((twist.rows.map(|row| row as usize), turn.map(T::from_f64)))
+        Some((rotation.rows.map(|row| row as usize), turn.map(T::from_f64)))
     }
 }
 
@@ -46,7 +42,7 @@ impl<'a, const INVERSE: bool> Twists<'a, INVERSE> {
 /// # Safety
 /// The rows are valid and apart, and the contract of [`Mode`] holds.
 #[inline(always)]
-pub unsafe fn turn_short_rows<T: Element, const WIDTH: usize>(
+pub unsafe fn turn_short_rows<T: Real, const WIDTH: usize>(
     mode: impl Mode<T>,
     node: usize,
     rows: [*mut T; 2],

@@ -1,6 +1,6 @@
 //! Symbol frequencies that learn from what has been coded, so that a stream holds no tables.
 
-use super::PRECISION;
+use super::limits::PRECISION;
 use crate::simd::lanes::first_above;
 
 /// The largest alphabet.
@@ -17,7 +17,7 @@ const LONGEST_WAIT: u16 = 128;
 /// A symbol's share of the points below the total.
 #[derive(Clone, Copy, Default)]
 #[repr(align(4))]
-pub(super) struct Interval {
+pub struct Interval {
     pub start: u16,
     pub frequency: u16,
 }
@@ -50,20 +50,20 @@ impl Distribution {
 
     /// The symbol whose interval holds `point`. Those outside the alphabet have empty intervals.
     #[inline(always)]
-    pub(super) fn find(&self, point: u32) -> usize {
+    pub fn find(&self, point: u32) -> usize {
         first_above(&self.ends, point as i16)
     }
 
     /// Counts a symbol and returns its interval.
     #[inline(always)]
-    pub(super) fn take(&mut self, symbol: usize) -> Interval {
+    pub fn take(&mut self, symbol: usize) -> Interval {
         self.counts[symbol % SYMBOLS] += OCCURRENCE;
         self.intervals[symbol % SYMBOLS]
     }
 
     /// Refreshes after each of the first symbols, and then ever more rarely.
     #[inline(always)]
-    pub(super) fn tick(&mut self) {
+    pub fn tick(&mut self) {
         if self.timer.is_due(LONGEST_WAIT) {
             self.refresh();
         }

@@ -1,8 +1,8 @@
-//! Reads what a `SymbolWriter` wrote. Any bytes at all decode to some symbols, and
+//! Reads symbols and raw bits. Any bytes at all decode to some symbols, and
 //! [`SymbolReader::is_finished`] tells afterwards whether they were a writer's.
 
-use super::distribution::Interval;
-use super::{Distribution, LOWEST_STATE, PRECISION};
+use super::distribution::{Distribution, Interval};
+use super::limits::{LOWEST_STATE, PRECISION};
 use std::hint::select_unpredictable;
 
 #[derive(Clone, Copy)]

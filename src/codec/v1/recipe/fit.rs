@@ -1,6 +1,6 @@
 //! Completes a segment with its stencils and weights.
 
-use super::diffusion::{AXES, Charts};
+use super::embedding::{AXES, Embeddings};
 use super::imports::Imports;
 use super::kriging::{self, Covariance, Distances, Offsets, System};
 use super::levels::Level;
@@ -11,10 +11,10 @@ use crate::base::error::Result;
 use crate::base::memory;
 use crate::codec::v1::predictor::{NEAR_TAPS, Pass, Segment, TAPS};
 use crate::simd::lanes::{LANES, each, transpose};
-use crate::simd::register::vectorized;
+use crate::simd::vectorized;
 
 const IN_SPACE: Covariance = Covariance { slope: 40.0, roughness: 0.06, nugget: 0.002 };
-const IN_CHART: Covariance = Covariance { slope: 50.0, roughness: 0.06, nugget: 0.005 };
+const IN_EMBEDDING: Covariance = Covariance { slope: 50.0, roughness: 0.06, nugget: 0.005 };
 /// For rough fields and loose bounds, where averaging noise beats following curvature.
 const ROUGH: Covariance = Covariance { slope: 5.0, roughness: 1.0, nugget: 0.4 };
 
@@ -28,13 +28,13 @@ pub struct Mesh<'a> {
     pub levels: &'a [Level],
     pub slots: &'a [Vec<u32>],
     /// Absent only beside coordinates.
-    pub charts: Option<Charts>,
+    pub embeddings: Option<Embeddings>,
     pub space: Option<Space<'a>>,
 }
 
 /// Tables too large for a host's small stack.
 struct Scratch<'a> {
-    in_chart: &'a mut Offsets<AXES>,
+    in_embedding: &'a mut Offsets<AXES>,
     distances: &'a mut Distances,
     system: System<'a>,
 }
@@ -48,8 +48,8 @@ pub fn complete(draft: &mut Draft, mesh: &Mesh) -> Result<()> {
         (memory::with_capacity(groups)?, memory::with_capacity(groups)?);
     segment.long = memory::with_capacity(groups)?;
     let mut rows = memory::filled(3 * TAPS, [[0.0; LANES]; TAPS])?;
-    let [in_chart, distances, multipliers] = rows.as_chunks_mut().0 else { unreachable!() };
-    let mut scratch = Scratch { in_chart, distances, system: System::new(multipliers) };
+    let [in_embedding, distances, multipliers] = rows.as_chunks_mut().0 else { unreachable!() };
+    let mut scratch = Scratch { in_embedding, distances, system: System::new(multipliers) };
     let mut imports = Imports::new(draft)?;
     let mut search = Search::new()?;
     for at in 0..draft.segment.passes.len() {
@@ -109,10 +109,10 @@ impl Scratch<'_> {
         segment: &mut Segment,
     ) {
         let vertices = &mesh.levels[level].vertices;
-        let first = match (mesh.space, &mesh.charts) {
-            (Some(space), Some(charts)) => {
-                self.measure_in_chart(stencils, NEAR_TAPS, charts, level);
-                self.push_second(stencils, IN_CHART, segment);
+        let first = match (mesh.space, &mesh.embeddings) {
+            (Some(space), Some(embeddings)) => {
+                self.measure_in_embedding(stencils, NEAR_TAPS, embeddings, level);
+                self.push_second(stencils, IN_EMBEDDING, segment);
                 self.measure_in_space(stencils, space, vertices, FLATNESS_OF_SLIVERS);
                 IN_SPACE
             }
@@ -121,12 +121,12 @@ impl Scratch<'_> {
                 self.push_second(stencils, ROUGH, segment);
                 IN_SPACE
             }
-            (None, Some(charts)) => {
-                self.measure_in_chart(stencils, TAPS, charts, level);
+            (None, Some(embeddings)) => {
+                self.measure_in_embedding(stencils, TAPS, embeddings, level);
                 self.push_second(stencils, ROUGH, segment);
-                IN_CHART
+                IN_EMBEDDING
             }
-            (None, None) => unreachable!("a mesh without coordinates has charts"),
+            (None, None) => unreachable!("a mesh without coordinates has embeddings"),
         };
         self.system.factor(self.distances, TAPS, &stencils.used, first);
         segment.short.push(self.system.weights());
@@ -155,20 +155,20 @@ impl Scratch<'_> {
         );
     }
 
-    fn measure_in_chart(
+    fn measure_in_embedding(
         &mut self,
         stencils: &Stencils,
         taps: usize,
-        charts: &Charts,
+        embeddings: &Embeddings,
         level: usize,
     ) {
         vectorized(
             #[inline(always)]
             || {
-                let point = charts.of(level);
+                let point = embeddings.of(level);
                 let mut rows = [[0.0; AXES]; LANES];
                 let centers = each(|lane| point(stencils.centers[lane]).0);
-                for (tap, offset) in self.in_chart[..taps].iter_mut().enumerate() {
+                for (tap, offset) in self.in_embedding[..taps].iter_mut().enumerate() {
                     for ((row, nodes), center) in rows.iter_mut().zip(&stencils.nodes).zip(&centers)
                     {
                         let own = &point(nodes[tap]).0;
@@ -176,7 +176,7 @@ impl Scratch<'_> {
                     }
                     transpose(&rows, offset);
                 }
-                kriging::measure(&self.in_chart[..taps], &stencils.used, self.distances);
+                kriging::measure(&self.in_embedding[..taps], &stencils.used, self.distances);
             },
         );
     }

@@ -2,7 +2,7 @@
 
 use crate::codec::v1::predictor::{TAPS, WEIGHT_ONE};
 use crate::simd::lanes::{LANES, Lanes, each};
-use crate::simd::register::vectorized;
+use crate::simd::vectorized;
 
 type Reals = Lanes<f32>;
 
@@ -124,10 +124,17 @@ fn dot<const D: usize>(a: &[Reals; D], b: &[Reals; D]) -> Reals {
 
 /// The equations for the weights of least expected error, as LDLᵀ. Predicting differences from the
 /// first tap makes the weights sum to one and the matrix positive definite, so it needs no pivoting.
+///
+/// With K the covariance, v the vertex and taps i, j ≥ 1, the system A w = b is
+///
+/// ```text
+/// A[i][j] = K(i, j) − K(i, 0) − K(j, 0) + noise(0) + (noise(i) if i = j)
+/// b[i]    = K(i, v) − K(i, 0) − K(0, v) + noise(0)
+/// ```
 pub struct System<'a> {
     multipliers: &'a mut Distances,
     inverse_pivots: [Reals; TAPS],
-    /// The right-hand side, after forward substitution.
+    /// The right-way side, after forward substitution.
     right: [Reals; TAPS],
 }
 
@@ -135,6 +142,7 @@ impl<'a> System<'a> {
     pub fn new(multipliers: &'a mut Distances) -> Self {
         Self { multipliers, inverse_pivots: Default::default(), right: Default::default() }
     }
+
     /// Factors the equations of the first `taps` taps.
     pub fn factor(
         &mut self,
@@ -212,5 +220,5 @@ impl<'a> System<'a> {
 /// Adding 1.5·2²³ leaves the nearest integer in the low bits, on any instruction set.
 #[inline(always)]
 fn round(value: f32) -> i16 {
-    (value + 12_582_912.0).to_bits() as i16
+    (value + (3 << 22) as f32).to_bits() as i16
 }

@@ -3,7 +3,7 @@
 use crate::base::error::Result;
 use crate::base::{memory, parallel};
 use crate::graph::Adjacency;
-use crate::hierarchy::{self, Aggregation, Method};
+use crate::hierarchy::{self, Members, Method, Numbering};
 
 /// One level's graph. A node is known by its representative, a vertex of the mesh; an aggregate
 /// takes the representative of its first member.
@@ -75,18 +75,19 @@ impl Level {
 pub struct Coarsened {
     /// `None` for the mesh itself.
     graph: Option<Adjacency>,
-    aggregation: Aggregation,
+    members: Members,
 }
 
 /// The levels that [`coarsen`] made of `graph`, finest first.
 pub fn build(graph: &Adjacency, coarsened: Vec<Coarsened>) -> Result<Vec<Level>> {
     let mut levels = memory::collect(coarsened.iter().map(|_| Level::default()))?;
     let mut orders: Vec<Vec<u32>> = memory::with_capacity(levels.len())?;
+    let mut numbering = Numbering::default();
     for (level, source) in levels.iter_mut().zip(&coarsened).rev() {
-        let above = orders.last().map_or(&[][..], Vec::as_slice);
-        let order;
-        (order, level.kept) = expand(above, &source.aggregation)?;
-        orders.push(order);
+        let rows = numbering.descend(&source.members)?;
+        let Numbering { vertices, order } = &numbering;
+        level.kept = first_members(order, rows.pairs)?;
+        orders.push(memory::collect(order.iter().map(|&row| vertices[row as usize]))?);
     }
     orders.reverse();
 
@@ -104,22 +105,15 @@ pub fn build(graph: &Adjacency, coarsened: Vec<Coarsened>) -> Result<Vec<Level>>
 pub fn coarsen(graph: &Adjacency) -> Result<Vec<Coarsened>> {
     let mut levels = Vec::new();
     hierarchy::coarsen(graph, Method::Default, 0, |graph, aggregation| {
-        memory::push(&mut levels, Coarsened { graph, aggregation })
+        memory::push(&mut levels, Coarsened { graph, members: Members::of(aggregation)? })
     })?;
     Ok(levels)
 }
 
-/// Lists the members of the aggregates `above`, then the vertices that retire. Also returns where
-/// each aggregate starts.
-fn expand(above: &[u32], aggregation: &Aggregation) -> Result<(Vec<u32>, Vec<u32>)> {
-    let leftovers_of = hierarchy::leftovers_by_aggregate(&aggregation.leftovers, above.len())?;
-    let mut order = memory::with_capacity(aggregation.parent.len())?;
-    let mut starts = memory::with_capacity(above.len())?;
-    for &aggregate in above {
-        starts.push(order.len() as u32);
-        order.extend(aggregation.pairs[aggregate as usize]);
-        order.extend(leftovers_of(aggregate).iter().map(|leftover| leftover.vertex));
-    }
-    order.extend(aggregation.retiring());
-    Ok((order, starts))
+/// Where each aggregate starts in the depth-first order of a level's rows.
+fn first_members(order: &[u32], pairs: usize) -> Result<Vec<u32>> {
+    let mut starts = memory::with_capacity(pairs)?;
+    let is_first = |row: u32| row.is_multiple_of(2) && (row as usize) < 2 * pairs;
+    starts.extend((0..).zip(order).filter(|&(_, &row)| is_first(row)).map(|(at, _)| at));
+    Ok(starts)
 }

@@ -1,7 +1,7 @@
 //! From a mesh to its predictor. Streams outlive programs, so every step here is part of the format:
 //! only `+ - * /` and square roots, in a fixed order.
 
-mod diffusion;
+mod embedding;
 mod fit;
 mod imports;
 mod kriging;
@@ -31,14 +31,14 @@ pub fn build<T: Send>(
         pattern = &unweighted;
     }
     let space = graph.coordinates().map(space::Space::new);
-    let (coarsened, (needs_charts, other)) = both(
+    let (coarsened, (needs_embeddings, other)) = both(
         || levels::coarsen(pattern),
         || Ok((space.is_none_or(|space| space.has_slivers(graph)), meanwhile()?)),
     )?;
     let levels = levels::build(pattern, coarsened)?;
-    let charts = needs_charts.then(|| diffusion::Charts::draw(&levels)).transpose()?;
+    let embeddings = needs_embeddings.then(|| embedding::Embeddings::draw(&levels)).transpose()?;
     let mut schedule = schedule::build(&levels)?;
-    let mesh = fit::Mesh { levels: &levels, slots: &schedule.slots, charts, space };
+    let mesh = fit::Mesh { levels: &levels, slots: &schedule.slots, embeddings, space };
     // Finest first, so that the small segments fill the gaps at the end.
     let mut drafts = memory::with_capacity(schedule.stages.iter().map(Vec::len).sum())?;
     drafts.extend(schedule.stages.iter_mut().rev().flatten());
@@ -48,12 +48,16 @@ pub fn build<T: Send>(
 
     let mut stages = memory::with_capacity(schedule.stages.len())?;
     for drafts in schedule.stages {
-        stages.push(memory::collect(drafts.into_iter().map(|draft| draft.segment))?);
+        let mut segments = memory::with_capacity(drafts.len())?;
+        for draft in drafts {
+            segments.push(draft.segment.checked()?);
+        }
+        stages.push(segments);
     }
     Ok((Predictor { stages }, other))
 }
 
-/// Runs two jobs, at once if two threads are allowed.
+/// Runs two tasks, at once if two threads are allowed.
 fn both<A: Send, B: Send>(
     first: impl Fn() -> Result<A> + Sync,
     second: impl Fn() -> Result<B> + Sync,

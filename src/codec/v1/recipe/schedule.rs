@@ -14,10 +14,10 @@ const LARGEST_WHOLE: usize = 60 << 10;
 const LARGEST_PART: usize = 48 << 10;
 /// A stage leaves this fraction of its nodes to coarser ones, where there is less to run at once.
 const STAGE_RATIO: usize = 16;
-/// Consecutive nodes are dealt to this many groups in turn, so that close ones can read each other.
-const DEAL: usize = 8;
+/// Consecutive nodes are spread over this many groups in turn, so that close ones can read each other.
+const WAYS: usize = 8;
 /// The same, at least, for the few nodes at the end of a pass.
-const SHORT_DEAL: usize = 4;
+const FEWEST_WAYS: usize = 4;
 
 /// A segment whose stencils are still to be found.
 pub struct Draft {
@@ -54,7 +54,7 @@ pub fn build(levels: &[Level]) -> Result<Schedule> {
         for part in 0..parts {
             let mut draft =
                 Draft { segment: Segment::default(), nodes: Vec::new(), stage_start, start };
-            draft.deal_levels(levels, span.clone(), cut(part)..cut(part + 1), &mut slots)?;
+            draft.add_levels(levels, span.clone(), cut(part)..cut(part + 1), &mut slots)?;
             start += draft.segment.slots() as u32;
             drafts.push(draft);
         }
@@ -85,7 +85,7 @@ fn stage_spans(levels: &[Level]) -> Result<Vec<Range<usize>>> {
 
 impl Draft {
     /// Takes the vertices that the levels `span` send from among `nodes` of the finest of them.
-    fn deal_levels(
+    fn add_levels(
         &mut self,
         levels: &[Level],
         span: Range<usize>,
@@ -107,26 +107,26 @@ impl Draft {
             nodes = parents;
         }
 
-        let groups = sent.iter().flat_map(|own| own.chunks(DEAL * LANES)).map(hands).sum();
+        let groups = sent.iter().flat_map(|own| own.chunks(WAYS * LANES)).map(ways).sum();
         self.nodes = memory::with_capacity(groups)?;
         self.segment.widths = memory::with_capacity(groups)?;
         self.segment.vertices = memory::with_capacity(groups)?;
         self.segment.passes = memory::with_capacity(span.len())?;
         for (level, own) in span.zip(&sent).rev() {
             let first_group = self.nodes.len();
-            for run in own.chunks(DEAL * LANES) {
-                self.deal(run, &levels[level], &mut slots[level]);
+            for run in own.chunks(WAYS * LANES) {
+                self.interleave(run, &levels[level], &mut slots[level]);
             }
             self.segment.passes.push(Pass { level, first_group, end_group: self.nodes.len() });
         }
         Ok(())
     }
 
-    fn deal(&mut self, run: &[u32], level: &Level, slots: &mut [u32]) {
-        let hands = hands(run);
-        for hand in 0..hands {
-            let width = (run.len() - hand).div_ceil(hands);
-            let nodes = each(|lane| *run.get(hand + lane * hands).unwrap_or(&run[hand]));
+    fn interleave(&mut self, run: &[u32], level: &Level, slots: &mut [u32]) {
+        let ways = ways(run);
+        for way in 0..ways {
+            let width = (run.len() - way).div_ceil(ways);
+            let nodes = each(|lane| *run.get(way + lane * ways).unwrap_or(&run[way]));
             let first_slot = self.start + self.segment.slots() as u32;
             for (&node, slot) in nodes[..width].iter().zip(first_slot..) {
                 slots[node as usize] = slot;
@@ -138,7 +138,7 @@ impl Draft {
     }
 }
 
-/// How many groups a run of nodes is dealt to.
-fn hands(run: &[u32]) -> usize {
-    run.len().div_ceil(LANES).max(SHORT_DEAL).min(run.len())
+/// How many groups a run of nodes is spread over.
+fn ways(run: &[u32]) -> usize {
+    run.len().div_ceil(LANES).max(FEWEST_WAYS).min(run.len())
 }

@@ -25,7 +25,7 @@ impl<'a> Space<'a> {
     }
 
     /// Whether enough cells are so thin that the curve of their layer hides their width, as in a
-    /// boundary layer. Only then is a chart worth its time beside true coordinates.
+    /// boundary layer. Only then is an embedding worth its time beside true coordinates.
     pub fn has_slivers(&self, graph: &Graph) -> bool {
         let point = |vertex: usize| &self.xyz[vertex * self.dims..][..self.dims];
         let is_sliver = |&vertex: &usize| {

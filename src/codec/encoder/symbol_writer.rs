@@ -1,10 +1,9 @@
 //! Collects symbols and raw bits. rANS decodes in the reverse of the order in which it encodes, so
 //! symbols wait as intervals until the end.
 
-use super::distribution::Interval;
-use super::{Distribution, LOWEST_STATE, MOST_BITS, PRECISION};
 use crate::base::error::Result;
 use crate::base::memory;
+use crate::codec::v1::entropy::{Distribution, Interval, LOWEST_STATE, MOST_BITS, PRECISION};
 
 /// Multiplying by 2⁴⁵/f, rounded up, divides exactly any state that has room for a symbol of
 /// frequency f, in a third of a division's time.
@@ -30,20 +29,20 @@ pub struct SymbolWriter {
 struct Cursor {
     symbols: usize,
     bytes: usize,
-    /// Bits that do not yet fill a byte.
+    /// Real that do not yet fill a byte.
     pending: u64,
     pending_count: u32,
 }
 
-/// Writes with a copy of the cursor, which can stay in registers until the pen is dropped.
-pub struct Pen<'a> {
+/// Writes with a copy of the cursor, which can stay in registers until it is dropped.
+pub struct BitWriter<'a> {
     intervals: &'a mut [Interval],
     bytes: &'a mut [u8],
     cursor: Cursor,
     home: &'a mut Cursor,
 }
 
-impl Pen<'_> {
+impl BitWriter<'_> {
     #[inline(always)]
     pub fn symbol(&mut self, distribution: &mut Distribution, symbol: usize) {
         self.token(distribution, symbol);
@@ -69,7 +68,7 @@ impl Pen<'_> {
     }
 }
 
-impl Drop for Pen<'_> {
+impl Drop for BitWriter<'_> {
     #[inline(always)]
     fn drop(&mut self) {
         *self.home = self.cursor;
@@ -84,15 +83,15 @@ impl SymbolWriter {
     }
 
     #[inline(always)]
-    pub fn pen(&mut self) -> Pen<'_> {
+    pub fn bit_writer(&mut self) -> BitWriter<'_> {
         let Self { intervals, bytes, cursor } = self;
-        Pen { intervals, bytes, cursor: *cursor, home: cursor }
+        BitWriter { intervals, bytes, cursor: *cursor, home: cursor }
     }
 
     pub fn finish(mut self) -> Result<Vec<u8>> {
         self.reserve(0, 1)?;
         let padding = (8 - self.cursor.pending_count) % 8;
-        self.pen().bits(0, padding);
+        self.bit_writer().bits(0, padding);
         let (mut bytes, mut end) = (self.bytes, self.cursor.bytes);
         let (mut state, mut other) = (LOWEST_STATE, LOWEST_STATE);
         for block in self.intervals[..self.cursor.symbols].rchunks(1024) {
@@ -129,6 +128,41 @@ fn lengthen<T: Copy + Default>(items: &mut Vec<T>, len: usize) -> Result<()> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::codec::v1::entropy::{SYMBOLS, SymbolReader};
+    use rand::rngs::Xoshiro256PlusPlus;
+    use rand::{Rng, SeedableRng};
+
+    #[test]
+    fn symbols_and_bits_come_back_at_close_to_their_entropy() {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        // Symbol k has probability 2^-(k+1), which is two bits a symbol.
+        let items: Vec<(usize, u32, u64)> = (0..50_000)
+            .map(|_| {
+                let symbol = random.next_u64().trailing_zeros().min(15) as usize;
+                let count = random.next_u32() % (MOST_BITS + 1);
+                (symbol, count, random.next_u64() & ((1 << count) - 1))
+            })
+            .collect();
+        let mut distribution = Distribution::new(&[1.0; SYMBOLS], 1.0);
+        let mut writer = SymbolWriter::default();
+        for &(symbol, count, bits) in &items {
+            writer.reserve(1, 8).unwrap();
+            writer.bit_writer().symbol(&mut distribution, symbol);
+            writer.bit_writer().bits(bits, count);
+        }
+        let bytes = writer.finish().unwrap();
+        let raw: u32 = items.iter().map(|item| item.1).sum();
+        let rate = (8 * bytes.len() as u32 - raw) as f64 / items.len() as f64;
+        assert!((1.97..2.03).contains(&rate), "{rate} bits a symbol");
+
+        let mut distribution = Distribution::new(&[1.0; SYMBOLS], 1.0);
+        let mut reader = SymbolReader::new(&bytes);
+        for &(symbol, count, bits) in &items {
+            assert!(!reader.is_finished());
+            assert_eq!((reader.symbol(&mut distribution), reader.bits(count)), (symbol, bits));
+        }
+        assert!(reader.is_finished());
+    }
 
     #[test]
     fn reciprocals_divide_the_largest_states_exactly() {

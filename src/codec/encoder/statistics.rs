@@ -1,12 +1,12 @@
 //! A first look at a field, which turns a bound into a tolerance for each value.
 
+use super::source::Source;
 use crate::base::error::Result;
+use crate::base::real::Real;
 use crate::base::{memory, parallel};
 use crate::codec::bound::Bound;
-use crate::codec::field::Source;
-use crate::codec::sample::Bits;
 use crate::simd::lanes::{LANES, Lanes, registers};
-use crate::simd::register::{Kernel, Register, dispatch};
+use crate::simd::{Kernel, Vector, dispatch};
 use std::ops::Range;
 
 /// Covers the rounding in a range or a norm, ours and that of a caller who checks in `f32`.
@@ -20,22 +20,22 @@ const PLAIN_MAGNITUDES: Range<f64> = 1e-100..1e100;
 
 /// Of the values that are not holes. The extremes are 0 if there are none.
 #[derive(Clone, Copy)]
-pub struct Survey {
+pub struct Statistics {
     pub min: f64,
     pub max: f64,
     pub count: usize,
     squares: f64,
 }
 
-impl Survey {
+impl Statistics {
     const EMPTY: Self = Self { min: f64::INFINITY, max: f64::NEG_INFINITY, count: 0, squares: 0.0 };
 
-    pub fn of<T: Bits>(source: &Source<T>) -> Result<Self> {
+    pub fn of<T: Real>(source: &Source<T>) -> Result<Self> {
         Self::scaled(source, 1.0)
     }
 
     /// With the squares of the values times `scale`.
-    fn scaled<T: Bits>(source: &Source<T>, scale: f64) -> Result<Self> {
+    fn scaled<T: Real>(source: &Source<T>, scale: f64) -> Result<Self> {
         let mut parts = memory::filled(source.n.div_ceil(VALUES_PER_TASK), Self::EMPTY)?;
         let threads = if source.n < THREADED_SCAN { 1 } else { parallel::threads() };
         parallel::for_each(threads, parts.iter_mut().enumerate(), |(task, part)| {
@@ -64,7 +64,7 @@ impl Survey {
     }
 
     /// An error that meets `bound` even if every value has it.
-    pub fn tolerance<T: Bits>(&self, source: &Source<T>, bound: Bound) -> Result<f64> {
+    pub fn tolerance<T: Real>(&self, source: &Source<T>, bound: Bound) -> Result<f64> {
         let (fraction, size) = match bound {
             Bound::Absolute(tolerance) => (1.0, tolerance),
             Bound::Range(fraction) => match self.max - self.min {
@@ -78,7 +78,7 @@ impl Survey {
         Ok(if is_normal { (fraction * size).min(f64::MAX) } else { 0.0 })
     }
 
-    fn root_mean_square<T: Bits>(&self, source: &Source<T>) -> Result<f64> {
+    fn root_mean_square<T: Real>(&self, source: &Source<T>) -> Result<f64> {
         let (mut squares, mut unit) = (self.squares, 1.0);
         if !PLAIN_MAGNITUDES.contains(&self.magnitude()) {
             unit = self.magnitude().clamp(1e-300, 1e300);
@@ -94,33 +94,33 @@ struct Scan<'a, T> {
     scale: f64,
 }
 
-impl<T: Bits> Kernel for Scan<'_, T> {
-    type Output = Survey;
+impl<T: Real> Kernel for Scan<'_, T> {
+    type Output = Statistics;
 
     #[inline(always)]
-    fn run<R: Register>(self) -> Survey {
+    fn run<V: Vector>(self) -> Statistics {
         let (mut min, mut max) = ([f64::INFINITY; LANES], [f64::NEG_INFINITY; LANES]);
         let (mut counts, mut squares): (Lanes<f64>, Lanes<f64>) = Default::default();
         for first in self.vertices.step_by(LANES) {
             let run = self.source.run(first);
-            for at in registers::<R>() {
-                let values = R::load(&run[at..]);
+            for at in registers::<V>() {
+                let values = V::load(&run[at..]);
                 let is_valid = self.source.is_valid(values);
                 // All ones is a NaN, which `min` and `max` pass over.
-                let or_nan = values | (is_valid ^ R::bits(u64::MAX));
-                or_nan.min(R::load(&min[at..])).store(&mut min[at..]);
-                or_nan.max(R::load(&max[at..])).store(&mut max[at..]);
-                let scaled = (values & is_valid) * R::splat(self.scale);
-                (R::load(&squares[at..]) + scaled * scaled).store(&mut squares[at..]);
-                (R::load(&counts[at..]) + (R::splat(1.0) & is_valid)).store(&mut counts[at..]);
+                let or_nan = values | (is_valid ^ V::bits(u64::MAX));
+                or_nan.min(V::load(&min[at..])).store(&mut min[at..]);
+                or_nan.max(V::load(&max[at..])).store(&mut max[at..]);
+                let scaled = (values & is_valid) * V::splat(self.scale);
+                (V::load(&squares[at..]) + scaled * scaled).store(&mut squares[at..]);
+                (V::load(&counts[at..]) + (V::splat(1.0) & is_valid)).store(&mut counts[at..]);
             }
         }
-        let lane = |at: usize| Survey {
+        let lane = |at: usize| Statistics {
             min: min[at],
             max: max[at],
             count: counts[at] as usize,
             squares: squares[at],
         };
-        (0..LANES).map(lane).fold(Survey::EMPTY, Survey::merge)
+        (0..LANES).map(lane).fold(Statistics::EMPTY, Statistics::merge)
     }
 }

@@ -1,13 +1,14 @@
-//! Laplacian eigenvectors of the classic method's aggregates.
+//! The paper's method: each aggregate's map is the eigenvectors of its Laplacian.
 //!
 //! Leftovers are never adjacent, so an aggregate is an edge with leaves next to its first end, its
 //! second, or both. Once each class of leaves is merged into one row, a *core* of order 5 at most is
 //! left: the two ends, then the classes that have leaves. Where the only leaves are two or more next
 //! to both ends, their contrast is the lowest non-constant eigenvector, so it joins the core.
 
-use super::stage::{Turn, merge};
+use super::level::{Builder, LevelMap, Matrix2, merge};
 use crate::base::error::Result;
 use crate::base::memory;
+use crate::hierarchy::Tree;
 
 const ORDER: usize = 5;
 /// The dictionary keeps the aggregates with fewer leaves than this in each class.
@@ -16,24 +17,59 @@ const SMALL: u32 = 4;
 const NEGLIGIBLE: f64 = 4.0 * f64::EPSILON;
 /// Eigenvalues this close are equal, and components this small decide no sign.
 const TIE: f64 = 1e-12;
+/// Jacobi's method converges quadratically; at order 4 it needs about five.
+const JACOBI_SWEEPS: usize = 12;
 
 type Matrix = [[f64; ORDER]; ORDER];
-/// A turn of two rows of the core.
-pub type Factor = ([usize; 2], Turn);
+/// A Givens rotation of two rows of the core.
+type Factor = ([usize; 2], Matrix2);
 
-pub struct Dictionary {
+/// One map for each matching. Contrasts among the leaves of one side are eigenvectors as they stand.
+pub fn maps(tree: &Tree) -> Result<Vec<LevelMap>> {
+    let mut maps = memory::with_capacity(tree.depth())?;
+    let mut dictionary = Dictionary::new()?;
+    for rows in &tree.levels[..tree.depth()] {
+        let mut builder = Builder::new(rows)?;
+        for aggregate in 0..rows.pairs {
+            if builder.has_stars(aggregate) {
+                diagonalize(&mut builder, aggregate, &mut dictionary)?;
+            }
+            builder.end_aggregate()?;
+        }
+        maps.push(builder.finish()?);
+    }
+    Ok(maps)
+}
+
+fn diagonalize(builder: &mut Builder, aggregate: usize, dictionary: &mut Dictionary) -> Result<()> {
+    let sides = builder.stars_by_side(aggregate);
+    let mut core = [2 * aggregate, 2 * aggregate + 1, 0, 0, 0];
+    for (slot, side) in (2..).zip(sides.iter().filter(|side| !side.is_empty())) {
+        builder.merge_tree(side.start, side.start + 1..side.end, &|_| 1)?;
+        core[slot] = side.start;
+        if slot == 2 {
+            // The top contrast of these leaves, unless another side takes the slot.
+            core[3] = side.start + 1 + (side.len() - 1) / 2;
+        }
+    }
+    let factors = dictionary.factors(sides.map(|side| side.len() as u32))?;
+    factors.iter().try_for_each(|&([a, b], givens)| builder.rotate(core[a], core[b], givens))
+}
+
+/// The factors of each shape of aggregate, found once.
+struct Dictionary {
     /// The last entry holds the most recent large aggregate.
     entries: Vec<Vec<Factor>>,
 }
 
 impl Dictionary {
-    pub fn new() -> Result<Self> {
+    fn new() -> Result<Self> {
         Ok(Self { entries: memory::filled(SMALL.pow(3) as usize + 1, Vec::new())? })
     }
 
-    /// The turns that, followed by the even reflection of the first two rows, take the core to its
+    /// The rotations that, followed by the even reflection of the first two rows, take the core to its
     /// eigenvectors in ascending order.
-    pub fn factors(&mut self, leaves: [u32; 3]) -> Result<&[Factor]> {
+    fn factors(&mut self, leaves: [u32; 3]) -> Result<&[Factor]> {
         let is_small = leaves.iter().all(|&count| count < SMALL);
         let slot = if is_small {
             leaves.iter().fold(0, |slot, count| slot * SMALL + count)
@@ -43,7 +79,7 @@ impl Dictionary {
         let entry = &mut self.entries[slot as usize];
         if entry.is_empty() || !is_small {
             let (mut vectors, order) = eigenvectors(leaves);
-            turn_rows(&mut vectors, [0, 1], merge(1, 1));
+            rotate_rows(&mut vectors, [0, 1], merge(1, 1));
             *entry = factorize(vectors, order)?;
         }
         Ok(entry)
@@ -74,10 +110,10 @@ fn eigenvectors(leaves: [u32; 3]) -> (Matrix, usize) {
     }
 
     let mut vectors: Matrix = std::array::from_fn(|i| std::array::from_fn(|j| f64::from(i == j)));
-    let mut rotate = |laplacian: &mut Matrix, rows, turn| {
-        turn_rows(&mut vectors, rows, turn);
-        turn_rows(laplacian, rows, turn);
-        turn_columns(laplacian, rows, turn);
+    let mut rotate = |laplacian: &mut Matrix, rows, givens| {
+        rotate_rows(&mut vectors, rows, givens);
+        rotate_rows(laplacian, rows, givens);
+        rotate_columns(laplacian, rows, givens);
     };
     // The constant vector is known. Splitting it off first keeps it exact beside a hub's tiny gap.
     let [first, second] = [1 + leaves[0], 1 + leaves[1]];
@@ -90,8 +126,7 @@ fn eigenvectors(leaves: [u32; 3]) -> (Matrix, usize) {
     for (rows, mass, other_mass) in merges.into_iter().filter(|merge| merge.2 > 0) {
         rotate(&mut laplacian, rows, merge(mass, other_mass));
     }
-    // Jacobi's method converges quadratically; at order 4 it needs about five of these sweeps.
-    for _ in 0..12 {
+    for _ in 0..JACOBI_SWEEPS {
         for (p, q) in (1..order).flat_map(|p| (p + 1..order).map(move |q| (p, q))) {
             let (off, pp, qq) = (laplacian[p][q], laplacian[p][p], laplacian[q][q]);
             if off * off > NEGLIGIBLE * NEGLIGIBLE * (pp * qq).abs() {
@@ -118,7 +153,7 @@ fn eigenvectors(leaves: [u32; 3]) -> (Matrix, usize) {
     (vectors, order)
 }
 
-/// Writes an orthogonal matrix as a product of turns, the first to be applied first.
+/// Writes an orthogonal matrix as a product of rotations, the first to be applied first.
 fn factorize(mut matrix: Matrix, order: usize) -> Result<Vec<Factor>> {
     let mut factors = memory::with_capacity(order * (order - 1) / 2)?;
     for row in 0..order - 2 {
@@ -126,9 +161,9 @@ fn factorize(mut matrix: Matrix, order: usize) -> Result<Vec<Factor>> {
             let (diagonal, entry) = (matrix[row][row], matrix[row][column]);
             if entry.abs() > NEGLIGIBLE || diagonal < -NEGLIGIBLE {
                 let length = (diagonal * diagonal + entry * entry).sqrt();
-                let turn = [diagonal, entry, -entry, diagonal].map(|x| x / length);
-                turn_columns(&mut matrix, [row, column], turn);
-                factors.push(([row, column], turn));
+                let givens = [diagonal, entry, -entry, diagonal].map(|x| x / length);
+                rotate_columns(&mut matrix, [row, column], givens);
+                factors.push(([row, column], givens));
             }
         }
     }
@@ -137,20 +172,20 @@ fn factorize(mut matrix: Matrix, order: usize) -> Result<Vec<Factor>> {
     Ok(factors)
 }
 
-fn turned(turn: Turn, x: f64, y: f64) -> (f64, f64) {
-    (turn[0] * x + turn[1] * y, turn[2] * x + turn[3] * y)
+fn rotated(givens: Matrix2, x: f64, y: f64) -> (f64, f64) {
+    (givens[0] * x + givens[1] * y, givens[2] * x + givens[3] * y)
 }
 
-/// Multiplies by the turn from the left.
-fn turn_rows(matrix: &mut Matrix, [a, b]: [usize; 2], turn: Turn) {
+/// Multiplies by the rotation from the left.
+fn rotate_rows(matrix: &mut Matrix, [a, b]: [usize; 2], givens: Matrix2) {
     let (first, second) = (matrix[a], matrix[b]);
-    matrix[a] = std::array::from_fn(|i| turned(turn, first[i], second[i]).0);
-    matrix[b] = std::array::from_fn(|i| turned(turn, first[i], second[i]).1);
+    matrix[a] = std::array::from_fn(|i| rotated(givens, first[i], second[i]).0);
+    matrix[b] = std::array::from_fn(|i| rotated(givens, first[i], second[i]).1);
 }
 
-/// Multiplies by the turn's transpose from the right.
-fn turn_columns(matrix: &mut Matrix, [a, b]: [usize; 2], turn: Turn) {
+/// Multiplies by the rotation's transpose from the right.
+fn rotate_columns(matrix: &mut Matrix, [a, b]: [usize; 2], givens: Matrix2) {
     for row in matrix {
-        (row[a], row[b]) = turned(turn, row[a], row[b]);
+        (row[a], row[b]) = rotated(givens, row[a], row[b]);
     }
 }

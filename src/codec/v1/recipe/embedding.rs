@@ -1,60 +1,61 @@
-//! Charts: coordinates made from the graph alone: random signals, smoothed.
+//! Diffusion embeddings: coordinates made from the graph alone, by smoothing random signals.
 //!
-//! Each is nearly linear across a stencil, so together they chart the mesh in units of its own
+//! Each is nearly linear across a stencil, so together they map the mesh in units of its own
 //! cells. They follow a curved, stretched boundary layer that true coordinates make a sliver of.
 
 use super::levels::Level;
 use crate::base::error::Result;
 use crate::base::{memory, parallel};
 use crate::simd::lanes::{LANES, Lanes, each, prefetch};
-use crate::simd::register::vectorized;
+use crate::simd::vectorized;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
 /// The number of signals.
 pub const AXES: usize = LANES;
-/// The noise is drawn this many levels above a chart's own, where smoothing it costs less.
+/// The noise is drawn this many levels above an embedding's own, where smoothing it costs less.
 const NOISE_LEAD: usize = 2;
-/// The degrees of the smoothing polynomials, on that level and on the chart's.
+/// The degrees of the smoothing polynomials, on that level and on the embedding's.
 const COARSE_SWEEPS: usize = 7;
 const FINE_SWEEPS: usize = 6;
 /// Each polynomial shrinks rough modes by a factor of about e to this power.
 const COARSE_DAMPING: f32 = 4.5;
 const FINE_DAMPING: f32 = 5.5;
-/// A chart turns to noise over long distances, so every so many levels draw a new one...
-const LEVELS_PER_CHART: usize = 4;
+/// An embedding turns to noise over long distances, so every so many levels draw a new one...
+const LEVELS_PER_EMBEDDING: usize = 4;
 /// ...on a level this much finer, which still knows where in a node its representative lies.
-const CHART_LEAD: usize = 2;
+const EMBEDDING_LEAD: usize = 2;
 /// A node's neighbours mostly lie less far ahead than this.
 const PREFETCH_DISTANCE: usize = 1024;
 const NODES_PER_TASK: usize = 8192;
+const MEAN_BYTE: f32 = 127.5;
 
 #[derive(Clone, Copy, Default)]
 #[repr(align(64))]
 pub struct Point(pub Lanes<f32>);
 
-pub struct Charts {
+pub struct Embeddings {
     points: Vec<Vec<Point>>,
-    /// For each level, where its chart has each node's representative.
+    /// For each level, where its embedding has each node's representative.
     rows: Vec<Vec<u32>>,
 }
 
-fn chart_of(level: usize) -> usize {
-    level.saturating_sub(CHART_LEAD) / LEVELS_PER_CHART
+fn embedding_of(level: usize) -> usize {
+    level.saturating_sub(EMBEDDING_LEAD) / LEVELS_PER_EMBEDDING
 }
 
-impl Charts {
+impl Embeddings {
     pub fn draw(levels: &[Level]) -> Result<Self> {
-        let count = chart_of(levels.len() - 1) + 1;
+        let count = embedding_of(levels.len() - 1) + 1;
         let mut points = memory::with_capacity(count)?;
         let mut rows = memory::with_capacity(levels.len())?;
-        for chart in 0..count {
-            let mut level = chart * LEVELS_PER_CHART;
-            points.push(chart_on(&levels[level..])?);
+        for embedding in 0..count {
+            let mut level = embedding * LEVELS_PER_EMBEDDING;
+            points.push(embed(&levels[level..])?);
             let mut own = memory::collect(0..levels[level].size() as u32)?;
-            while level < levels.len() && chart_of(level) <= chart {
+            while level < levels.len() && embedding_of(level) <= embedding {
                 let above = levels[level].inherited(&own)?;
-                if chart_of(level) == chart {
+                if embedding_of(level) == embedding {
                     rows.push(own);
                 }
                 (own, level) = (above, level + 1);
@@ -63,16 +64,16 @@ impl Charts {
         Ok(Self { points, rows })
     }
 
-    /// The chart of `level`, as a function of its nodes.
+    /// The embedding of `level`, as a function of its nodes.
     #[inline(always)]
     pub fn of<'a>(&'a self, level: usize) -> impl Fn(u32) -> &'a Point {
-        let (points, rows) = (&self.points[chart_of(level)][..], &self.rows[level][..]);
+        let (points, rows) = (&self.points[embedding_of(level)][..], &self.rows[level][..]);
         move |node| &points[rows[node as usize] as usize]
     }
 }
 
 /// A point for each node of the first of `levels`.
-fn chart_on(levels: &[Level]) -> Result<Vec<Point>> {
+fn embed(levels: &[Level]) -> Result<Vec<Point>> {
     let top = NOISE_LEAD.min(levels.len() - 1);
     let coarse = smoothed(&levels[top], noise(levels[top].size())?, COARSE_SWEEPS, COARSE_DAMPING)?;
     let mut starts = memory::collect(0..coarse.len() as u32)?;
@@ -92,7 +93,7 @@ fn noise(count: usize) -> Result<Vec<Point>> {
     let mut generator = Xoshiro256PlusPlus::seed_from_u64(0);
     memory::collect((0..count).map(|_| {
         let words = [(); AXES / 8].map(|()| generator.next_u64().to_le_bytes());
-        Point(each(|axis| f32::from(words.as_flattened()[axis]) - 127.5))
+        Point(each(|axis| f32::from(words.as_flattened()[axis]) - MEAN_BYTE))
     }))
 }
 
@@ -127,7 +128,9 @@ fn smoothed(
     Ok(current)
 }
 
-/// Replaces the last iterate but one of the nodes from `first` on with the next.
+/// Replaces the last iterate but one of the nodes from `first` on with the next:
+///
+/// `next = x + momentum · (x − previous) + pull · (weighted mean of the neighbours' x − x)`
 #[inline(always)]
 fn sweep(
     level: &Level,

@@ -5,10 +5,11 @@
 //! depth-first order, and the *roots* of components that retire come last. Each star and root is
 //! thus the top of a perfect binary tree whose leaves are consecutive rows of level 0.
 
+use super::aggregation::{Aggregation, Leftover, Method, Side, leftovers_by_aggregate};
+use super::coarsen::coarsen;
 use crate::base::error::{Result, ensure};
 use crate::base::memory;
 use crate::graph::Adjacency;
-use crate::hierarchy::{self, Leftover, Method, Side};
 use std::ops::Range;
 
 /// Every level at least halves the rows, and there are fewer than 2³¹.
@@ -61,7 +62,8 @@ impl Rows {
     }
 }
 
-pub struct Layout {
+/// The shape of a hierarchy, without its graphs.
+pub struct Tree {
     pub method: Method,
     /// The vertex in each row of level 0.
     pub vertices: Vec<u32>,
@@ -69,48 +71,72 @@ pub struct Layout {
     pub levels: Vec<Rows>,
 }
 
-/// A level in the numbering of the coarsener.
-struct Unordered {
+/// Who belongs to what at one level, in the numbering of the coarsener.
+pub struct Members {
     pairs: Vec<[u32; 2]>,
     leftovers: Vec<Leftover>,
     roots: Vec<u32>,
 }
 
-impl Layout {
-    pub fn build(graph: &Adjacency, method: Method, seed: u64) -> Result<Self> {
-        let mut unordered = memory::with_capacity(MAX_LEVELS)?;
-        hierarchy::coarsen(graph, method, seed, |_, aggregation| {
-            let mut roots = Vec::new();
-            aggregation.retiring().try_for_each(|root| memory::push(&mut roots, root))?;
-            let hierarchy::Aggregation { pairs, leftovers, .. } = aggregation;
-            unordered.push(Unordered { pairs, leftovers, roots });
-            Ok(())
-        })?;
+impl Members {
+    pub fn of(aggregation: Aggregation) -> Result<Self> {
+        let mut roots = Vec::new();
+        aggregation.retiring().try_for_each(|root| memory::push(&mut roots, root))?;
+        Ok(Self { pairs: aggregation.pairs, leftovers: aggregation.leftovers, roots })
+    }
+}
 
-        let mut levels = memory::with_capacity(unordered.len())?;
-        // The coarsener's vertex in each row of the level above, and those rows in depth-first order.
-        let (mut vertices, mut order) = (Vec::<u32>::new(), Vec::new());
-        while let Some(Unordered { pairs, leftovers, roots }) = unordered.pop() {
-            let mut below = memory::with_capacity(2 * pairs.len() + leftovers.len() + roots.len())?;
-            below.extend(vertices.iter().flat_map(|&aggregate| pairs[aggregate as usize]));
-            let leftovers_of = hierarchy::leftovers_by_aggregate(&leftovers, pairs.len())?;
-            let mut stars = memory::with_capacity(leftovers.len())?;
-            for &row in order.iter().take_while(|_| !leftovers.is_empty()) {
-                for leftover in leftovers_of(vertices[row as usize]) {
-                    stars.push(Star::new(row, leftover.side));
-                    below.push(leftover.vertex);
-                }
+/// The rows of one level. It starts above the last level, with none, and goes down.
+#[derive(Default)]
+pub struct Numbering {
+    /// The coarsener's vertex in each row.
+    pub vertices: Vec<u32>,
+    /// The rows in depth-first order.
+    pub order: Vec<u32>,
+}
+
+impl Numbering {
+    /// Goes on to the next finer level, and returns its shape.
+    pub fn descend(&mut self, members: &Members) -> Result<Rows> {
+        let rows = self.descend_vertices(members)?;
+        self.order = descend_order(&self.order, &rows)?;
+        Ok(rows)
+    }
+
+    /// The same without the order, which only a finer level needs.
+    fn descend_vertices(&mut self, Members { pairs, leftovers, roots }: &Members) -> Result<Rows> {
+        let mut below = memory::with_capacity(2 * pairs.len() + leftovers.len() + roots.len())?;
+        below.extend(self.vertices.iter().flat_map(|&aggregate| pairs[aggregate as usize]));
+        let leftovers_of = leftovers_by_aggregate(leftovers, pairs.len())?;
+        let mut stars = memory::with_capacity(leftovers.len())?;
+        for &row in self.order.iter().take_while(|_| !leftovers.is_empty()) {
+            for leftover in leftovers_of(self.vertices[row as usize]) {
+                stars.push(Star::new(row, leftover.side));
+                below.push(leftover.vertex);
             }
-            below.extend_from_slice(&roots);
-            let rows = Rows { pairs: pairs.len(), stars, roots: roots.len(), retired: 0 };
-            if !unordered.is_empty() {
-                order = descend(&order, &rows)?;
-            }
-            vertices = below;
-            levels.push(rows);
+        }
+        below.extend_from_slice(roots);
+        self.vertices = below;
+        Ok(Rows { pairs: pairs.len(), stars, roots: roots.len(), retired: 0 })
+    }
+}
+
+impl Tree {
+    pub fn build(graph: &Adjacency, method: Method, seed: u64) -> Result<Self> {
+        let mut members = memory::with_capacity(MAX_LEVELS)?;
+        coarsen(graph, method, seed, |_, aggregation| {
+            memory::push(&mut members, Members::of(aggregation)?)
+        })?;
+        let mut levels = memory::with_capacity(members.len())?;
+        let mut numbering = Numbering::default();
+        while let Some(level) = members.pop() {
+            levels.push(match members.len() {
+                0 => numbering.descend_vertices(&level)?,
+                _ => numbering.descend(&level)?,
+            });
         }
         levels.reverse();
-        Ok(Self::new(method, vertices, levels))
+        Ok(Self::new(method, numbering.vertices, levels))
     }
 
     pub fn new(method: Method, vertices: Vec<u32>, mut levels: Vec<Rows>) -> Self {
@@ -145,7 +171,10 @@ impl Layout {
 
     /// The rows of `level`, depth-first. Fails if some level's stars are not in that order.
     pub fn depth_first(&self, level: usize) -> Result<Vec<u32>> {
-        self.levels[level..].iter().rev().try_fold(Vec::new(), |order, rows| descend(&order, rows))
+        self.levels[level..]
+            .iter()
+            .rev()
+            .try_fold(Vec::new(), |order, rows| descend_order(&order, rows))
     }
 
     /// Calls `visit(vertex, ancestor)` with each vertex's ancestor at `level`.
@@ -175,7 +204,7 @@ impl Layout {
 }
 
 /// From the depth-first order of a level's aggregates to that of its rows.
-fn descend(aggregates: &[u32], rows: &Rows) -> Result<Vec<u32>> {
+fn descend_order(aggregates: &[u32], rows: &Rows) -> Result<Vec<u32>> {
     let mut order = memory::with_capacity(rows.count())?;
     let mut next = 0;
     for &aggregate in aggregates {

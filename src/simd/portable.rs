@@ -1,0 +1,188 @@
+//! A register as a plain array of 16 bytes, which compilers map to SSE2 or NEON.
+
+use super::vector::{Kernel, Vector};
+use crate::base::real::Real;
+use std::ops;
+
+#[derive(Clone, Copy)]
+pub struct Array<T, const N: usize>([T; N]);
+
+/// For code that has one double, and shares a formula with a kernel.
+pub type Portable = Array<f64, 2>;
+
+impl<T: Real, const N: usize> Array<T, N> {
+    #[inline(always)]
+    pub fn first(self) -> T {
+        self.0[0]
+    }
+
+    #[inline(always)]
+    fn each(lane: impl FnMut(usize) -> T) -> Self {
+        Self(std::array::from_fn(lane))
+    }
+
+    #[inline(always)]
+    fn with(self, other: Self, apply: impl Fn(T, T) -> T) -> Self {
+        Self::each(|i| apply(self.0[i], other.0[i]))
+    }
+
+    #[inline(always)]
+    fn with_bits(self, other: Self, apply: impl Fn(u64, u64) -> u64) -> Self {
+        self.with(other, |a, b| T::from_pattern(apply(a.pattern(), b.pattern())))
+    }
+}
+
+macro_rules! operators {
+    ($($trait:ident $method:ident $with:ident;)+) => {$(
+        impl<T: Real, const N: usize> ops::$trait for Array<T, N> {
+            type Output = Self;
+
+            #[inline(always)]
+            fn $method(self, other: Self) -> Self {
+                self.$with(other, ops::$trait::$method)
+            }
+        }
+    )+};
+}
+
+operators! {
+    Add add with;
+    Sub sub with;
+    Mul mul with;
+    Div div with;
+    BitAnd bitand with_bits;
+    BitOr bitor with_bits;
+    BitXor bitxor with_bits;
+}
+
+/// A method of the kernel, so that its code is generated in the kernel's own codegen unit.
+trait Compiled<T: Real>: Kernel<T> {
+    fn portable<V: Vector<T>>(self) -> Self::Output;
+}
+
+impl<T: Real, K: Kernel<T>> Compiled<T> for K {
+    #[inline(never)]
+    fn portable<V: Vector<T>>(self) -> K::Output {
+        self.run::<V>()
+    }
+}
+
+impl<T: Real, const N: usize> Vector<T> for Array<T, N> {
+    const WIDTH: usize = N;
+
+    #[inline(always)]
+    fn call<K: Kernel<T>>(kernel: K) -> K::Output {
+        kernel.portable::<Self>()
+    }
+
+    #[inline(always)]
+    fn splat(value: T) -> Self {
+        Self([value; N])
+    }
+
+    #[inline(always)]
+    fn from_shorts(values: &[i16]) -> Self {
+        Self::each(|i| T::from_f64(values[i].into()))
+    }
+
+    #[inline(always)]
+    unsafe fn read(from: *const T) -> Self {
+        // SAFETY: the caller has `N` values there, and an array is aligned as its items are.
+        Self(unsafe { from.cast::<[T; N]>().read() })
+    }
+
+    #[inline(always)]
+    unsafe fn write(self, to: *mut T) {
+        // SAFETY: the caller has room for `N` values, and an array is aligned as its items are.
+        unsafe { to.cast::<[T; N]>().write(self.0) }
+    }
+
+    #[inline(always)]
+    unsafe fn read_first(from: *const T, count: usize) -> Self {
+        // SAFETY: only the `count` values that the caller has are read.
+        Self::each(|i| if i < count { unsafe { *from.add(i) } } else { T::default() })
+    }
+
+    #[inline(always)]
+    unsafe fn write_first(self, to: *mut T, count: usize) {
+        for i in 0..N {
+            if i < count {
+                // SAFETY: the caller has room for `count` values.
+                unsafe { to.add(i).write(self.0[i]) }
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn gather(table: &[T], slots: &[u16]) -> Self {
+        // SAFETY: the caller has checked the first `N` slots against the table.
+        Self::each(|i| unsafe { *table.get_unchecked(usize::from(slots[i])) })
+    }
+
+    #[inline(always)]
+    fn min(self, other: Self) -> Self {
+        self.with(other, |a, b| if a < b { a } else { b })
+    }
+
+    #[inline(always)]
+    fn max(self, other: Self) -> Self {
+        self.with(other, |a, b| if a > b { a } else { b })
+    }
+
+    #[inline(always)]
+    fn less(self, other: Self) -> Self {
+        self.with(other, |a, b| T::from_pattern(u64::from(a < b).wrapping_neg()))
+    }
+
+    /// A float's root through `f64` is still correctly rounded.
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self::each(|i| T::from_f64(self.0[i].to_f64().sqrt()))
+    }
+
+    #[inline(always)]
+    fn to_float(self) -> Self {
+        Self::each(|i| T::from_f64(f64::from(self.0[i].to_f64() as f32)))
+    }
+
+    #[inline(always)]
+    fn signs(self) -> u32 {
+        let mut signs = 0;
+        for i in 0..N {
+            signs |= ((self.0[i].pattern() >> (T::TYPE.bits() - 1)) as u32) << i;
+        }
+        signs
+    }
+
+    #[inline(always)]
+    fn add_integers(self, other: Self) -> Self {
+        self.with_bits(other, u64::wrapping_add)
+    }
+
+    #[inline(always)]
+    fn shift_right(self, count: u32) -> Self {
+        Self::each(|i| T::from_pattern(self.0[i].pattern() >> count))
+    }
+
+    #[inline(always)]
+    fn permute(self, source: impl Fn(usize) -> usize) -> Self {
+        Self::each(|i| self.0[source(i) % N])
+    }
+
+    #[inline(always)]
+    fn unzip(both: [Self; 2]) -> [Self; 2] {
+        let half = |odd: usize| Self::each(|i| both[2 * i / N].0[(2 * i + odd) % N]);
+        [half(0), half(1)]
+    }
+
+    #[inline(always)]
+    fn zip(even_odd: [Self; 2]) -> [Self; 2] {
+        let half = |first: usize| Self::each(|i| even_odd[i % 2].0[(first + i) / 2]);
+        [half(0), half(N)]
+    }
+
+    #[inline(always)]
+    fn select(self, lanes: u32, other: Self) -> Self {
+        Self::each(|i| if lanes >> i & 1 == 1 { self.0[i] } else { other.0[i] })
+    }
+}

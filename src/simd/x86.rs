@@ -1,0 +1,329 @@
+//! The AVX2 and AVX-512 registers. Each method has one body for doubles and one for floats.
+
+use super::vector::{Kernel, Vector};
+use crate::base::real::Real;
+use std::arch::x86_64::*;
+use std::array::from_fn;
+use std::marker::PhantomData;
+use std::mem::transmute;
+
+/// Methods of the kernel, so that its code is generated in the kernel's own codegen unit.
+trait Compiled<T: Real>: Kernel<T> {
+    unsafe fn avx2(self) -> Self::Output;
+    unsafe fn avx512(self) -> Self::Output;
+}
+
+impl<T: Real, K: Kernel<T>> Compiled<T> for K {
+    #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
+    unsafe fn avx2(self) -> K::Output {
+        self.run::<Avx2<T>>()
+    }
+
+    #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi1,bmi2,lzcnt,popcnt")]
+    unsafe fn avx512(self) -> K::Output {
+        self.run::<Avx512<T>>()
+    }
+}
+
+/// Defines methods as `fn name(..) -> R = for doubles, for floats;`.
+macro_rules! methods {
+    ($($($keyword:ident)+ ($($parameters:tt)*) $(-> $result:ty)? = $doubles:expr, $floats:expr;)+) => {$(
+        #[inline(always)]
+        #[allow(unused_unsafe)]
+        $($keyword)+($($parameters)*) $(-> $result)? {
+            // SAFETY: only `dispatch` and `vectorized` name these types, after checking the CPU. The
+            // branch taken is that of `T`. A pointer comes from a slice cut to the length that is
+            // read, or from the caller of an unsafe method, who vouches for the lanes touched.
+            unsafe { if const { size_of::<T>() == 8 } { $doubles } else { $floats } }
+        }
+    )+};
+}
+
+/// Defines a register, its views as doubles, floats and integers, and its operators.
+macro_rules! register {
+    ($name:ident($pd:ty, $ps:ty, $si:ty): $($trait:ident $method:ident $doubles:ident $floats:ident;)+) => {
+        #[derive(Clone, Copy)]
+        pub struct $name<T>($pd, PhantomData<T>);
+
+        impl<T> $name<T> {
+            register!(@view $pd, pd from_pd $pd);
+            register!(@view $pd, ps from_ps $ps);
+            register!(@view $pd, si from_si $si);
+        }
+
+        $(impl<T> std::ops::$trait for $name<T> {
+            type Output = Self;
+
+            methods! {
+                fn $method(self, other: Self) -> Self =
+                    Self::from_pd($doubles(self.pd(), other.pd())),
+                    Self::from_ps($floats(self.ps(), other.ps()));
+            }
+        })+
+    };
+    (@view $own:ty, $into:ident $from:ident $view:ty) => {
+        #[inline(always)]
+        #[allow(clippy::useless_transmute)]
+        fn $into(self) -> $view {
+            // SAFETY: both types are plain bits of one size.
+            unsafe { transmute::<$own, $view>(self.0) }
+        }
+
+        #[inline(always)]
+        #[allow(clippy::useless_transmute)]
+        fn $from(view: $view) -> Self {
+            // SAFETY: both types are plain bits of one size.
+            Self(unsafe { transmute::<$view, $own>(view) }, PhantomData)
+        }
+    };
+}
+
+register! {
+    Avx2(__m256d, __m256, __m256i):
+    Add add _mm256_add_pd _mm256_add_ps;
+    Sub sub _mm256_sub_pd _mm256_sub_ps;
+    Mul mul _mm256_mul_pd _mm256_mul_ps;
+    Div div _mm256_div_pd _mm256_div_ps;
+    BitAnd bitand _mm256_and_pd _mm256_and_ps;
+    BitOr bitor _mm256_or_pd _mm256_or_ps;
+    BitXor bitxor _mm256_xor_pd _mm256_xor_ps;
+}
+
+register! {
+    Avx512(__m512d, __m512, __m512i):
+    Add add _mm512_add_pd _mm512_add_ps;
+    Sub sub _mm512_sub_pd _mm512_sub_ps;
+    Mul mul _mm512_mul_pd _mm512_mul_ps;
+    Div div _mm512_div_pd _mm512_div_ps;
+    BitAnd bitand _mm512_and_pd _mm512_and_ps;
+    BitOr bitor _mm512_or_pd _mm512_or_ps;
+    BitXor bitxor _mm512_xor_pd _mm512_xor_ps;
+}
+
+impl<T: Real> Avx2<T> {
+    const WORDS_IN_A_LANE: usize = size_of::<T>() / 4;
+
+    /// Eight 32-bit words.
+    #[inline(always)]
+    fn words(word: impl Fn(usize) -> usize) -> __m256i {
+        // SAFETY: both types are 32 bytes of plain bits.
+        unsafe { transmute::<[u32; 8], __m256i>(from_fn(|i| word(i) as u32)) }
+    }
+
+    /// All ones in the first `count` lanes.
+    #[inline(always)]
+    fn first_lanes(count: usize) -> __m256i {
+        let lanes = Self::words(|i| i / Self::WORDS_IN_A_LANE);
+        // SAFETY: the type is used only where the CPU has AVX2.
+        unsafe { _mm256_cmpgt_epi32(_mm256_set1_epi32(count as i32), lanes) }
+    }
+
+    /// Moves bit i of `lanes` to the sign of lane i.
+    #[inline(always)]
+    fn from_signs(lanes: u32) -> Self {
+        let shifts = Self::words(|i| 31 - i / Self::WORDS_IN_A_LANE);
+        // SAFETY: the type is used only where the CPU has AVX2.
+        Self::from_si(unsafe { _mm256_sllv_epi32(_mm256_set1_epi32(lanes as i32), shifts) })
+    }
+
+    /// Swaps the middle two quarters, which undoes how AVX2 shuffles within halves.
+    #[inline(always)]
+    fn swap_middle(self) -> Self {
+        // SAFETY: the type is used only where the CPU has AVX2.
+        Self::from_pd(unsafe { _mm256_permute4x64_pd::<0b11_01_10_00>(self.pd()) })
+    }
+}
+
+impl<T: Real> Vector<T> for Avx2<T> {
+    const WIDTH: usize = 32 / size_of::<T>();
+
+    // Without the features itself, this function keeps the kernel from being inlined into another.
+    #[inline(never)]
+    fn call<K: Kernel<T>>(kernel: K) -> K::Output {
+        // SAFETY: the type is used only where the CPU has all the features of `Isa::Avx2`.
+        unsafe { kernel.avx2() }
+    }
+
+    /// Plain loads take less than half as long as a gather instruction on AMD's Zen 4. They are
+    /// volatile so that the compiler does not make one of them.
+    #[inline(always)]
+    unsafe fn gather(table: &[T], slots: &[u16]) -> Self {
+        let pairs = slots[..Self::WIDTH].as_ptr().cast::<u32>();
+        // SAFETY: `pairs` covers `WIDTH` slots, which the caller has checked against the table. The
+        // branch taken is that of `T`, and the type is used only where the CPU has AVX2.
+        unsafe {
+            let at = |slot: u32| table.as_ptr().add(slot as usize).read_volatile();
+            let two = |pair: usize| {
+                let both = pairs.add(pair).read_unaligned();
+                [at(both & 0xFFFF), at(both >> 16)]
+            };
+            if const { size_of::<T>() == 8 } {
+                let ([a, b], [c, d]) = (two(0), two(1));
+                Self::from_pd(_mm256_setr_pd(a.to_f64(), b.to_f64(), c.to_f64(), d.to_f64()))
+            } else {
+                Self::load([two(0), two(1), two(2), two(3)].as_flattened())
+            }
+        }
+    }
+
+    methods! {
+        fn splat(value: T) -> Self =
+            Self::from_pd(_mm256_set1_pd(value.to_f64())),
+            Self::from_ps(_mm256_set1_ps(value.convert()));
+        fn from_shorts(values: &[i16]) -> Self =
+            Self::from_pd(_mm256_cvtepi32_pd(_mm_cvtepi16_epi32(_mm_loadu_si64(values[..4].as_ptr().cast())))),
+            Self::from_ps(_mm256_cvtepi32_ps(_mm256_cvtepi16_epi32(_mm_loadu_si128(values[..8].as_ptr().cast()))));
+        unsafe fn read(from: *const T) -> Self =
+            Self::from_pd(_mm256_loadu_pd(from.cast())),
+            Self::from_ps(_mm256_loadu_ps(from.cast()));
+        unsafe fn write(self, to: *mut T) =
+            _mm256_storeu_pd(to.cast(), self.pd()),
+            _mm256_storeu_ps(to.cast(), self.ps());
+        unsafe fn read_first(from: *const T, count: usize) -> Self =
+            Self::from_pd(_mm256_maskload_pd(from.cast(), Self::first_lanes(count))),
+            Self::from_ps(_mm256_maskload_ps(from.cast(), Self::first_lanes(count)));
+        unsafe fn write_first(self, to: *mut T, count: usize) =
+            _mm256_maskstore_pd(to.cast(), Self::first_lanes(count), self.pd()),
+            _mm256_maskstore_ps(to.cast(), Self::first_lanes(count), self.ps());
+        fn min(self, other: Self) -> Self =
+            Self::from_pd(_mm256_min_pd(self.pd(), other.pd())),
+            Self::from_ps(_mm256_min_ps(self.ps(), other.ps()));
+        fn max(self, other: Self) -> Self =
+            Self::from_pd(_mm256_max_pd(self.pd(), other.pd())),
+            Self::from_ps(_mm256_max_ps(self.ps(), other.ps()));
+        fn less(self, other: Self) -> Self =
+            Self::from_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(self.pd(), other.pd())),
+            Self::from_ps(_mm256_cmp_ps::<_CMP_LT_OQ>(self.ps(), other.ps()));
+        fn sqrt(self) -> Self =
+            Self::from_pd(_mm256_sqrt_pd(self.pd())),
+            Self::from_ps(_mm256_sqrt_ps(self.ps()));
+        fn to_float(self) -> Self =
+            Self::from_pd(_mm256_cvtps_pd(_mm256_cvtpd_ps(self.pd()))),
+            self;
+        fn signs(self) -> u32 =
+            _mm256_movemask_pd(self.pd()) as u32,
+            _mm256_movemask_ps(self.ps()) as u32;
+        fn add_integers(self, other: Self) -> Self =
+            Self::from_si(_mm256_add_epi64(self.si(), other.si())),
+            Self::from_si(_mm256_add_epi32(self.si(), other.si()));
+        fn shift_right(self, count: u32) -> Self =
+            Self::from_si(_mm256_srl_epi64(self.si(), _mm_cvtsi32_si128(count as i32))),
+            Self::from_si(_mm256_srl_epi32(self.si(), _mm_cvtsi32_si128(count as i32)));
+        fn permute(self, source: impl Fn(usize) -> usize) -> Self =
+            Self::from_ps(_mm256_permutevar8x32_ps(self.ps(), Self::words(|i| 2 * source(i / 2) + i % 2))),
+            Self::from_ps(_mm256_permutevar8x32_ps(self.ps(), Self::words(source)));
+        fn unzip(both: [Self; 2]) -> [Self; 2] = [
+            Self::from_pd(_mm256_unpacklo_pd(both[0].pd(), both[1].pd())).swap_middle(),
+            Self::from_pd(_mm256_unpackhi_pd(both[0].pd(), both[1].pd())).swap_middle(),
+        ], [
+            Self::from_ps(_mm256_shuffle_ps::<0b10_00_10_00>(both[0].ps(), both[1].ps())).swap_middle(),
+            Self::from_ps(_mm256_shuffle_ps::<0b11_01_11_01>(both[0].ps(), both[1].ps())).swap_middle(),
+        ];
+        fn zip(both: [Self; 2]) -> [Self; 2] = {
+            let (a, b) = (both[0].swap_middle().pd(), both[1].swap_middle().pd());
+            [Self::from_pd(_mm256_unpacklo_pd(a, b)), Self::from_pd(_mm256_unpackhi_pd(a, b))]
+        }, {
+            let (a, b) = (both[0].swap_middle().ps(), both[1].swap_middle().ps());
+            [Self::from_ps(_mm256_unpacklo_ps(a, b)), Self::from_ps(_mm256_unpackhi_ps(a, b))]
+        };
+        fn select(self, lanes: u32, other: Self) -> Self =
+            Self::from_pd(_mm256_blendv_pd(other.pd(), self.pd(), Self::from_signs(lanes).pd())),
+            Self::from_ps(_mm256_blendv_ps(other.ps(), self.ps(), Self::from_signs(lanes).ps()));
+    }
+}
+
+impl<T: Real> Avx512<T> {
+    methods! {
+        fn indices(source: impl Fn(usize) -> usize) -> __m512i =
+            transmute::<[u64; 8], __m512i>(from_fn(|i| source(i) as u64)),
+            transmute::<[u32; 16], __m512i>(from_fn(|i| source(i) as u32));
+        fn permute_both(both: [Self; 2], source: impl Fn(usize) -> usize) -> Self =
+            Self::from_pd(_mm512_permutex2var_pd(both[0].pd(), Self::indices(source), both[1].pd())),
+            Self::from_ps(_mm512_permutex2var_ps(both[0].ps(), Self::indices(source), both[1].ps()));
+    }
+}
+
+impl<T: Real> Vector<T> for Avx512<T> {
+    const WIDTH: usize = 64 / size_of::<T>();
+
+    #[inline(never)]
+    fn call<K: Kernel<T>>(kernel: K) -> K::Output {
+        // SAFETY: the type is used only where the CPU has all the features of `Isa::Avx512`.
+        unsafe { kernel.avx512() }
+    }
+
+    #[inline(always)]
+    unsafe fn gather(table: &[T], slots: &[u16]) -> Self {
+        // SAFETY: the two halves read the `WIDTH` slots that the caller has checked, and a CPU with
+        // AVX-512 has AVX2.
+        unsafe {
+            let low = Avx2::gather(table, slots).pd();
+            let high = Avx2::gather(table, &slots[Self::WIDTH / 2..]).pd();
+            Self::from_pd(_mm512_insertf64x4::<1>(_mm512_castpd256_pd512(low), high))
+        }
+    }
+
+    #[inline(always)]
+    fn unzip(both: [Self; 2]) -> [Self; 2] {
+        [Self::permute_both(both, |i| 2 * i), Self::permute_both(both, |i| 2 * i + 1)]
+    }
+
+    #[inline(always)]
+    fn zip(both: [Self; 2]) -> [Self; 2] {
+        [
+            Self::permute_both(both, |i| i % 2 * Self::WIDTH + i / 2),
+            Self::permute_both(both, |i| i % 2 * Self::WIDTH + (Self::WIDTH + i) / 2),
+        ]
+    }
+
+    methods! {
+        fn splat(value: T) -> Self =
+            Self::from_pd(_mm512_set1_pd(value.to_f64())),
+            Self::from_ps(_mm512_set1_ps(value.convert()));
+        fn from_shorts(values: &[i16]) -> Self =
+            Self::from_pd(_mm512_cvtepi32_pd(_mm256_cvtepi16_epi32(_mm_loadu_si128(values[..8].as_ptr().cast())))),
+            Self::from_ps(_mm512_cvtepi32_ps(_mm512_cvtepi16_epi32(_mm256_loadu_si256(values[..16].as_ptr().cast()))));
+        unsafe fn read(from: *const T) -> Self =
+            Self::from_pd(_mm512_loadu_pd(from.cast())),
+            Self::from_ps(_mm512_loadu_ps(from.cast()));
+        unsafe fn write(self, to: *mut T) =
+            _mm512_storeu_pd(to.cast(), self.pd()),
+            _mm512_storeu_ps(to.cast(), self.ps());
+        unsafe fn read_first(from: *const T, count: usize) -> Self =
+            Self::from_pd(_mm512_maskz_loadu_pd(((1u32 << count) - 1) as u8, from.cast())),
+            Self::from_ps(_mm512_maskz_loadu_ps(((1u32 << count) - 1) as u16, from.cast()));
+        unsafe fn write_first(self, to: *mut T, count: usize) =
+            _mm512_mask_storeu_pd(to.cast(), ((1u32 << count) - 1) as u8, self.pd()),
+            _mm512_mask_storeu_ps(to.cast(), ((1u32 << count) - 1) as u16, self.ps());
+        fn min(self, other: Self) -> Self =
+            Self::from_pd(_mm512_min_pd(self.pd(), other.pd())),
+            Self::from_ps(_mm512_min_ps(self.ps(), other.ps()));
+        fn max(self, other: Self) -> Self =
+            Self::from_pd(_mm512_max_pd(self.pd(), other.pd())),
+            Self::from_ps(_mm512_max_ps(self.ps(), other.ps()));
+        fn less(self, other: Self) -> Self =
+            Self::from_si(_mm512_movm_epi64(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.pd(), other.pd()))),
+            Self::from_si(_mm512_movm_epi32(_mm512_cmp_ps_mask::<_CMP_LT_OQ>(self.ps(), other.ps())));
+        fn sqrt(self) -> Self =
+            Self::from_pd(_mm512_sqrt_pd(self.pd())),
+            Self::from_ps(_mm512_sqrt_ps(self.ps()));
+        fn to_float(self) -> Self =
+            Self::from_pd(_mm512_cvtps_pd(_mm512_cvtpd_ps(self.pd()))),
+            self;
+        fn signs(self) -> u32 =
+            _mm512_movepi64_mask(self.si()).into(),
+            _mm512_movepi32_mask(self.si()).into();
+        fn add_integers(self, other: Self) -> Self =
+            Self::from_si(_mm512_add_epi64(self.si(), other.si())),
+            Self::from_si(_mm512_add_epi32(self.si(), other.si()));
+        fn shift_right(self, count: u32) -> Self =
+            Self::from_si(_mm512_srl_epi64(self.si(), _mm_cvtsi32_si128(count as i32))),
+            Self::from_si(_mm512_srl_epi32(self.si(), _mm_cvtsi32_si128(count as i32)));
+        fn permute(self, source: impl Fn(usize) -> usize) -> Self =
+            Self::from_pd(_mm512_permutexvar_pd(Self::indices(source), self.pd())),
+            Self::from_ps(_mm512_permutexvar_ps(Self::indices(source), self.ps()));
+        fn select(self, lanes: u32, other: Self) -> Self =
+            Self::from_pd(_mm512_mask_blend_pd(lanes as u8, other.pd(), self.pd())),
+            Self::from_ps(_mm512_mask_blend_ps(lanes as u16, other.ps(), self.ps()));
+    }
+}
