@@ -1,9 +1,10 @@
 // gfb for C++17: move-only owners, contiguous containers in, exceptions out.
 // gfb.h describes each call under the same name. Licence: MIT OR Apache-2.0.
 //
-// An array is anything contiguous with std::data and std::size, or a gfb::View of a pointer. Signals
-// hold double or float, and a graph's indices 32- or 64-bit signed integers. A call that makes a
-// signal writes it to an array that you pass, which may be the input. Other results are returned.
+// An array is anything contiguous with std::data and std::size, a gfb::View of a pointer, or a braced
+// list. Signals hold double or float. Indices, coordinates, weights and gains may have any type that
+// suits them, and bytes may be char, unsigned char or std::byte. A call that makes a signal returns it,
+// or writes it to an array that you pass, which may be the input.
 
 #ifndef GFB_HPP
 #define GFB_HPP
@@ -12,6 +13,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <initializer_list>
 #include <iterator>
 #include <limits>
 #include <memory>
@@ -68,6 +70,8 @@ enum class Isa {
 struct Batch { std::int64_t count, stride, distance; };
 /// One of `count` signals that are interleaved in an array.
 struct Component { std::int64_t index = 0, count = 1; };
+/// How a table of cells numbers its nodes, and which entry stands for none.
+struct Numbering { int base = 0; std::int64_t padding = -1; };
 /// What a stream says of itself.
 struct StreamInfo { std::int64_t n; ValueType value_type; Bound mode; double bound; int version; };
 /// `count` signals of n values, one after another.
@@ -84,6 +88,17 @@ namespace detail {
 
 template <class Array>
 using Element = std::remove_cv_t<std::remove_pointer_t<decltype(std::data(std::declval<Array &>()))>>;
+
+template <class T, class = void> inline constexpr bool is_array = false;
+template <class T> inline constexpr bool is_array<T, std::void_t<Element<T>>> = true;
+
+template <class T> inline constexpr bool is_byte =
+    std::is_same_v<T, std::byte> || (std::is_integral_v<T> && sizeof(T) == 1 && !std::is_same_v<T, bool>);
+
+// What a braced list stands for, where a template cannot deduce it.
+using Reals = std::initializer_list<double>;
+using Integers = std::initializer_list<std::int64_t>;
+using Cells = std::initializer_list<Integers>;
 
 inline void check(gfb_status status) {
     if (status != GFB_OK) throw Error(status, gfb_last_error());
@@ -115,34 +130,98 @@ template <class Array, class Double, class Float> auto by_real(Double for_double
     if constexpr (std::is_same_v<T, double>) return for_double; else return for_float;
 }
 
-/// Picks the twin of a C call that suits an array of indices.
-template <class Array, class Wide, class Narrow> auto by_index(Wide wide, Narrow narrow) {
-    if constexpr (sizeof(Element<Array>) == 8) return wide; else return narrow;
-}
+/// An array that a call reads as T: borrowed where it holds that, and otherwise converted.
+template <class T> class Input {
+    template <class From> static constexpr bool suits =
+        sizeof(T) == 1 ? is_byte<From> : std::is_integral_v<T> ? std::is_integral_v<From> : std::is_arithmetic_v<From>;
 
-/// The cast lets `long` and `long long` both stand for int64_t; only the library reads through it.
-template <class Array> auto indices(const Array &array) {
-    using T = Element<const Array>;
-    static_assert(std::is_integral_v<T> && std::is_signed_v<T> && (sizeof(T) == 4 || sizeof(T) == 8),
-                  "indices are 32- or 64-bit signed integers");
-    using Fixed = std::conditional_t<sizeof(T) == 8, std::int64_t, std::int32_t>;
-    return reinterpret_cast<const Fixed *>(std::data(array));
+public:
+    Input() = default;
+    Input(const T *data, std::size_t size) : borrowed_(data, size) {}
+    Input(std::initializer_list<T> list) : converted_(list) {}
+    template <class Array, class From = Element<const Array>, class = std::enable_if_t<suits<From>>>
+    Input(const Array &array) {
+        // Only the library reads through the cast, so `long long` may stand for int64_t. An unsigned
+        // value that turns negative is out of range either way.
+        if constexpr (sizeof(From) == sizeof(T) && std::is_floating_point_v<From> == std::is_floating_point_v<T>) {
+            borrowed_ = {reinterpret_cast<const T *>(std::data(array)), static_cast<std::size_t>(std::size(array))};
+        } else {
+            converted_.reserve(static_cast<std::size_t>(std::size(array)));
+            for (std::int64_t at = 0; at < length(array); at++) converted_.push_back(static_cast<T>(std::data(array)[at]));
+        }
+    }
+    const T *data() const noexcept { return converted_.empty() ? borrowed_.data() : converted_.data(); }
+    std::size_t size() const noexcept { return converted_.empty() ? borrowed_.size() : converted_.size(); }
+
+private:
+    View<const T> borrowed_;
+    std::vector<T> converted_;
+};
+
+using Doubles = Input<double>;
+using Stored = Input<std::uint8_t>;
+
+/// Arrays of signed 32-bit indices go to the library as they are, and all others as int64_t.
+template <class... Arrays>
+inline constexpr bool narrow = (... && (std::is_signed_v<Element<const Arrays>> && sizeof(Element<const Arrays>) == 4));
+template <class... Arrays> using Indices = Input<std::conditional_t<narrow<Arrays...>, std::int32_t, std::int64_t>>;
+
+/// Picks the twin of a C call that suits arrays of indices.
+template <class... Arrays, class Wide, class Narrow> auto by_index(Wide for_wide, Narrow for_narrow) {
+    if constexpr (narrow<Arrays...>) return for_narrow; else return for_wide;
 }
 
 /// The number of rows. A first offset other than `base` is left for the library to explain.
-template <class Offsets, class Entries>
-std::int64_t rows(const Offsets &offsets, const Entries &entries, int base) {
+template <class Index> std::int64_t rows(const Input<Index> &offsets, const Input<Index> &entries, int base) {
     require(length(offsets) > 0, "the offsets are empty; n rows take n + 1");
     const std::int64_t count = length(offsets) - 1;
-    require(std::data(offsets)[0] != base || std::data(offsets)[count] <= length(entries) + base,
+    require(offsets.data()[0] != base || offsets.data()[count] <= length(entries) + base,
             "the last offset points past the end of the indices");
     return count;
 }
 
-template <class Entries> const double *weights_of(const Entries &entries, View<const double> weights) {
+template <class Entries> const double *weights_of(const Entries &entries, const Doubles &weights) {
     if (weights.size() == 0) return nullptr;
     same_length(entries, weights);
     return weights.data();
+}
+
+/// An array of arrays, as rows of one width.
+template <class T> struct Table {
+    std::vector<T> entries;
+    std::int64_t width = 0;
+
+    template <class Rows> Table(const Rows &rows, T padding) {
+        const auto *first = std::data(rows), *last = first + length(rows);
+        static_assert(std::is_floating_point_v<T> || std::is_integral_v<Element<decltype(*first)>>, "nodes are integers");
+        for (auto row = first; row != last; ++row) width = length(*row) > width ? length(*row) : width;
+        entries.assign(static_cast<std::size_t>(length(rows) * width), padding);
+        for (auto row = first; row != last; ++row) {
+            T *to = entries.data() + (row - first) * width;
+            for (std::int64_t at = 0; at < length(*row); at++) to[at] = static_cast<T>(std::data(*row)[at]);
+        }
+    }
+};
+
+template <class Rows> using IfRows = std::enable_if_t<is_array<Element<const Rows>>, int>;
+
+/// A point that is shorter than the others gets NaN, which the library refuses.
+template <class Points> Table<double> table_of_points(const Points &points) {
+    Table<double> table(points, std::numeric_limits<double>::quiet_NaN());
+    if (length(points) == 0) table.width = 1;
+    return table;
+}
+
+inline std::int64_t point_count(const Doubles &xyz, int dims) {
+    require(dims > 0 && length(xyz) % dims == 0, "xyz must hold dims values a vertex");
+    return length(xyz) / dims;
+}
+
+/// A new signal of the type and length of `in`, which `write` fills.
+template <class In, class Write> std::vector<Element<In>> like(const In &in, Write write) {
+    auto out = zeros<Element<In>>(length(in));
+    write(out);
+    return out;
 }
 
 /// The one result that a call writes through its last parameter.
@@ -156,6 +235,13 @@ template <class Call, class Handle> Bytes bytes_of(Call call, Handle handle) {
     auto bytes = zeros<std::uint8_t>(result<std::int64_t>(call, handle, nullptr, 0));
     bytes.resize(static_cast<std::size_t>(result<std::int64_t>(call, handle, bytes.data(), length(bytes))));
     return bytes;
+}
+
+/// What a call that ends in a buffer, its capacity and a size writes.
+template <class... Call> Bytes packed(std::int64_t capacity, Call... call) {
+    // Left uninitialised, so that only the pages that the bytes need are touched.
+    const std::unique_ptr<std::uint8_t[]> room(new std::uint8_t[static_cast<std::size_t>(capacity)]);
+    return Bytes(room.get(), room.get() + result<std::int64_t>(call..., room.get(), capacity));
 }
 
 template <class Handle, void (*free_handle)(Handle *)> class Owner {
@@ -194,47 +280,101 @@ class Graph : public detail::Owner<gfb_graph, gfb_graph_free> {
 public:
     using Owner::Owner;
 
-    template <class Offsets, class Neighbors>
-    static Graph from_csr(const Offsets &offsets, const Neighbors &neighbors,
-                          View<const double> weights = {}, int base = 0) {
-        return make(detail::by_index<Offsets>(gfb_graph_from_csr, gfb_graph_from_csr_i32),
-                    detail::rows(offsets, neighbors, base), detail::indices(offsets),
-                    detail::indices(neighbors), detail::weights_of(neighbors, weights), base);
+    template <class Offsets = detail::Integers, class Neighbors = detail::Integers>
+    static Graph from_csr(const Offsets &offsets, const Neighbors &neighbors, const detail::Doubles &weights = {},
+                          int base = 0) {
+        const detail::Indices<Offsets, Neighbors> starts(offsets), ends(neighbors);
+        return make(detail::by_index<Offsets, Neighbors>(gfb_graph_from_csr, gfb_graph_from_csr_i32),
+                    detail::rows(starts, ends, base), starts.data(), ends.data(), detail::weights_of(ends, weights), base);
     }
-    template <class Sources, class Targets>
+    template <class Sources = detail::Integers, class Targets = detail::Integers>
     static Graph from_edges(std::int64_t n, const Sources &sources, const Targets &targets,
-                            View<const double> weights = {}, int base = 0) {
-        return make(detail::by_index<Sources>(gfb_graph_from_edges, gfb_graph_from_edges_i32), n,
-                    detail::same_length(sources, targets), detail::indices(sources),
-                    detail::indices(targets), detail::weights_of(sources, weights), base);
+                            const detail::Doubles &weights = {}, int base = 0) {
+        const detail::Indices<Sources, Targets> from(sources), to(targets);
+        return make(detail::by_index<Sources, Targets>(gfb_graph_from_edges, gfb_graph_from_edges_i32), n,
+                    detail::same_length(from, to), from.data(), to.data(), detail::weights_of(from, weights), base);
     }
     /// Row-major: the last axis varies fastest.
     static Graph from_lattice(const std::vector<std::int64_t> &shape) {
         return make(gfb_graph_from_lattice, shape.data(), static_cast<std::int32_t>(shape.size()));
     }
-    template <class Eptr, class Eind>
-    static Graph from_mesh_nodal(std::int64_t nodes, const Eptr &eptr, const Eind &eind, int base = 0) {
-        return make(detail::by_index<Eptr>(gfb_graph_from_mesh_nodal, gfb_graph_from_mesh_nodal_i32),
-                    detail::rows(eptr, eind, base), nodes, detail::indices(eptr), detail::indices(eind), base);
+    template <class Shape, class = detail::Element<const Shape>> static Graph from_lattice(const Shape &shape) {
+        const detail::Input<std::int64_t> lengths(shape);
+        return make(gfb_graph_from_lattice, lengths.data(), static_cast<std::int32_t>(lengths.size()));
     }
-    template <class Eptr, class Eind>
-    static Graph from_mesh_dual(std::int64_t nodes, const Eptr &eptr, const Eind &eind, int common,
-                                int base = 0) {
-        return make(detail::by_index<Eptr>(gfb_graph_from_mesh_dual, gfb_graph_from_mesh_dual_i32),
-                    detail::rows(eptr, eind, base), nodes, detail::indices(eptr), detail::indices(eind),
-                    common, base);
+    template <class Length, std::size_t dims> static Graph from_lattice(const Length (&shape)[dims]) {
+        return from_lattice(View<const Length>(shape, dims));
+    }
+
+    template <class Eptr = detail::Integers, class Eind = detail::Integers>
+    static Graph from_mesh_nodal(std::int64_t nodes, const Eptr &eptr, const Eind &eind, int base = 0) {
+        const detail::Indices<Eptr, Eind> starts(eptr), entries(eind);
+        return make(detail::by_index<Eptr, Eind>(gfb_graph_from_mesh_nodal, gfb_graph_from_mesh_nodal_i32),
+                    detail::rows(starts, entries, base), nodes, starts.data(), entries.data(), base);
+    }
+    template <class Eptr = detail::Integers, class Eind = detail::Integers>
+    static Graph from_mesh_dual(std::int64_t nodes, const Eptr &eptr, const Eind &eind, int common, int base = 0) {
+        const detail::Indices<Eptr, Eind> starts(eptr), entries(eind);
+        return make(detail::by_index<Eptr, Eind>(gfb_graph_from_mesh_dual, gfb_graph_from_mesh_dual_i32),
+                    detail::rows(starts, entries, base), nodes, starts.data(), entries.data(), common, base);
+    }
+
+    /// `cells` holds an array for each cell, as std::vector<std::array<int, 3>> does. They may differ in length.
+    template <class Cells = detail::Cells, detail::IfRows<Cells> = 0>
+    static Graph from_table_nodal(std::int64_t nodes, const Cells &cells, Numbering numbering = {}) {
+        const detail::Table<std::int64_t> table(cells, numbering.padding);
+        return make(gfb_graph_from_table_nodal, detail::length(cells), nodes, table.entries.data(), table.width,
+                    numbering.padding, numbering.base);
+    }
+    template <class Cells = detail::Cells, detail::IfRows<Cells> = 0>
+    static Graph from_table_dual(std::int64_t nodes, const Cells &cells, int common, Numbering numbering = {}) {
+        const detail::Table<std::int64_t> table(cells, numbering.padding);
+        return make(gfb_graph_from_table_dual, detail::length(cells), nodes, table.entries.data(), table.width,
+                    numbering.padding, common, numbering.base);
+    }
+    /// `table` is flat: `width` entries for one cell after another.
+    template <class Flat = detail::Integers>
+    static Graph from_table_nodal(std::int64_t nodes, const Flat &table, std::int64_t width, Numbering numbering = {}) {
+        return make(detail::by_index<Flat>(gfb_graph_from_table_nodal, gfb_graph_from_table_nodal_i32),
+                    cell_count(table, width), nodes, detail::Indices<Flat>(table).data(), width, numbering.padding,
+                    numbering.base);
+    }
+    template <class Flat = detail::Integers>
+    static Graph from_table_dual(std::int64_t nodes, const Flat &table, std::int64_t width, int common,
+                                 Numbering numbering = {}) {
+        return make(detail::by_index<Flat>(gfb_graph_from_table_dual, gfb_graph_from_table_dual_i32),
+                    cell_count(table, width), nodes, detail::Indices<Flat>(table).data(), width, numbering.padding,
+                    common, numbering.base);
+    }
+
+    /// Joins each point to its k nearest, and sets the coordinates. `xyz` runs x0 y0 x1 y1 ...
+    static Graph from_points(const detail::Doubles &xyz, int dims, int k = 6) {
+        return make(gfb_graph_from_points, xyz.data(), detail::point_count(xyz, dims), dims, k);
+    }
+    /// `points` holds an array for each point.
+    template <class Points, detail::IfRows<Points> = 0> static Graph from_points(const Points &points, int k = 6) {
+        const auto table = detail::table_of_points(points);
+        return from_points(table.entries, static_cast<int>(table.width), k);
     }
     static Graph read(const std::string &path) { return make(gfb_graph_read, path.c_str()); }
 
     /// `xyz` runs x0 y0 x1 y1 ...
-    void set_coordinates(View<const double> xyz, int dims) {
-        detail::require(dims > 0 && detail::length(xyz) % dims == 0, "xyz must hold dims values a vertex");
-        detail::check(gfb_graph_set_coordinates(get(), xyz.data(), detail::length(xyz) / dims, dims));
+    void set_coordinates(const detail::Doubles &xyz, int dims) {
+        detail::check(gfb_graph_set_coordinates(get(), xyz.data(), detail::point_count(xyz, dims), dims));
+    }
+    /// `points` holds an array for each vertex.
+    template <class Points, detail::IfRows<Points> = 0> void set_coordinates(const Points &points) {
+        const auto table = detail::table_of_points(points);
+        set_coordinates(table.entries, static_cast<int>(table.width));
     }
     std::int64_t size() const { return detail::result<std::int64_t>(gfb_graph_size, get()); }
     std::int64_t edge_count() const { return detail::result<std::int64_t>(gfb_graph_edge_count, get()); }
 
 private:
+    template <class Flat> static std::int64_t cell_count(const Flat &table, std::int64_t width) {
+        detail::require(width > 0 && detail::length(table) % width == 0, "the table must hold width entries a cell");
+        return detail::length(table) / width;
+    }
     template <class... Call> static Graph make(Call... call) {
         return Graph(detail::result<gfb_graph *>(call...));
     }
@@ -248,7 +388,7 @@ public:
                   std::int64_t seed = 0)
         : Plan(make(gfb_build, graph.get(), static_cast<int>(basis) | static_cast<int>(method), seed)) {}
 
-    static Plan load(View<const std::uint8_t> saved) {
+    static Plan load(const detail::Stored &saved) {
         return make(gfb_plan_load, saved.data(), detail::length(saved));
     }
     Bytes save() const { return detail::bytes_of(gfb_plan_save, get()); }
@@ -277,77 +417,103 @@ public:
         return matrix;
     }
 
-    template <class In, class Out> void forward(const In &signal, Out &&coeffs) const {
+    template <class In = detail::Reals, class Out> void forward(const In &signal, Out &&coeffs) const {
         map(gfb_forward, gfb_forward_f32, signal, coeffs);
     }
-    template <class In, class Out> void inverse(const In &coeffs, Out &&signal) const {
+    template <class In = detail::Reals, class Out> void inverse(const In &coeffs, Out &&signal) const {
         map(gfb_inverse, gfb_inverse_f32, coeffs, signal);
     }
-    template <class In, class Out> void forward(const In &signals, Out &&coeffs, Batch batch) const {
+    template <class In = detail::Reals, class Out> void forward(const In &signals, Out &&coeffs, Batch batch) const {
         map_batch(detail::by_real<In>(gfb_forward_batch, gfb_forward_batch_f32), signals, coeffs, batch);
     }
-    template <class In, class Out> void inverse(const In &coeffs, Out &&signals, Batch batch) const {
+    template <class In = detail::Reals, class Out> void inverse(const In &coeffs, Out &&signals, Batch batch) const {
         map_batch(detail::by_real<In>(gfb_inverse_batch, gfb_inverse_batch_f32), coeffs, signals, batch);
+    }
+    template <class In = detail::Reals> auto forward(const In &signal) const {
+        return detail::like(signal, [&](auto &coeffs) { forward(signal, coeffs); });
+    }
+    template <class In = detail::Reals> auto inverse(const In &coeffs) const {
+        return detail::like(coeffs, [&](auto &signal) { inverse(coeffs, signal); });
     }
     template <class Out> void basis_vector(std::int64_t index, Out &&vector) const {
         const auto call = detail::by_real<Out>(gfb_basis_vector, gfb_basis_vector_f32);
         detail::check(call(get(), index, std::data(vector), detail::length(vector)));
     }
+    template <class T = double> std::vector<T> basis_vector(std::int64_t index) const {
+        auto vector = detail::zeros<T>(size());
+        basis_vector(index, vector);
+        return vector;
+    }
 
-    template <class In, class Out> void filter(const In &signal, Out &&filtered, std::int64_t k) const {
+    template <class In = detail::Reals, class Out> void filter(const In &signal, Out &&filtered, std::int64_t k) const {
         map(gfb_filter, gfb_filter_f32, signal, filtered, k);
     }
-    template <class In> Terms<detail::Element<In>> terms(const In &signal, std::int64_t k) const {
+    template <class In = detail::Reals> auto filter(const In &signal, std::int64_t k) const {
+        return detail::like(signal, [&](auto &filtered) { filter(signal, filtered, k); });
+    }
+    template <class In = detail::Reals> Terms<detail::Element<In>> terms(const In &signal, std::int64_t k) const {
         detail::require(0 <= k && k <= detail::length(signal), "k must be from 0 to the signal's length");
         Terms<detail::Element<In>> kept{detail::zeros<std::int64_t>(k), detail::zeros<detail::Element<In>>(k)};
         measure(gfb_terms, gfb_terms_f32, signal, kept.indices.data(), kept.values.data(), k);
         return kept;
     }
-    template <class Values, class Out>
-    void from_terms(View<const std::int64_t> indices, const Values &values, Out &&signal) const {
+    template <class Values = detail::Reals, class Out>
+    void from_terms(const detail::Input<std::int64_t> &indices, const Values &values, Out &&signal) const {
         const auto call = detail::by_real<Values>(gfb_from_terms, gfb_from_terms_f32);
         detail::check(call(get(), indices.data(), std::data(values), detail::same_length(indices, values),
                            std::data(signal), detail::length(signal)));
     }
-    template <class In> std::int64_t terms_needed(const In &signal, double error) const {
+    template <class Values = detail::Reals>
+    auto from_terms(const detail::Input<std::int64_t> &indices, const Values &values) const {
+        auto signal = detail::zeros<detail::Element<Values>>(size());
+        from_terms(indices, values, signal);
+        return signal;
+    }
+    template <class In = detail::Reals> std::int64_t terms_needed(const In &signal, double error) const {
         std::int64_t k = 0;
         measure(gfb_terms_needed, gfb_terms_needed_f32, signal, error, &k);
         return k;
     }
-    template <class In> std::vector<detail::Element<In>> error_curve(const In &signal) const {
+    template <class In = detail::Reals> std::vector<detail::Element<In>> error_curve(const In &signal) const {
         auto errors = detail::zeros<detail::Element<In>>(size() + 1);
         measure(gfb_error_curve, gfb_error_curve_f32, signal, errors.data(), detail::length(errors));
         return errors;
     }
 
-    template <class In, class Out>
-    void filter_levels(const In &signal, Out &&filtered, View<const double> gains) const {
+    template <class In = detail::Reals, class Out>
+    void filter_levels(const In &signal, Out &&filtered, const detail::Doubles &gains) const {
         map(gfb_filter_levels, gfb_filter_levels_f32, signal, filtered, gains.data(), detail::length(gains));
     }
-    template <class In> std::vector<double> level_energies(const In &signal) const {
+    template <class In = detail::Reals> auto filter_levels(const In &signal, const detail::Doubles &gains) const {
+        return detail::like(signal, [&](auto &filtered) { filter_levels(signal, filtered, gains); });
+    }
+    template <class In = detail::Reals> std::vector<double> level_energies(const In &signal) const {
         auto energies = detail::zeros<double>(levels() + 1);
         measure(gfb_level_energies, gfb_level_energies_f32, signal, energies.data(), detail::length(energies));
         return energies;
     }
-    template <class In> double estimate_threshold(const In &signal) const {
+    template <class In = detail::Reals> double estimate_threshold(const In &signal) const {
         double threshold = 0;
         measure(gfb_estimate_threshold, gfb_estimate_threshold_f32, signal, &threshold);
         return threshold;
     }
-    template <class In, class Out>
+    template <class In = detail::Reals, class Out>
     void denoise(const In &signal, Out &&denoised, Threshold mode, double threshold) const {
         map(gfb_denoise, gfb_denoise_f32, signal, denoised, static_cast<std::int32_t>(mode), threshold);
     }
+    template <class In = detail::Reals> auto denoise(const In &signal, Threshold mode, double threshold) const {
+        return detail::like(signal, [&](auto &denoised) { denoise(signal, denoised, mode, threshold); });
+    }
 
     /// The best basis for `count` signals stored one after another.
-    template <class In> Plan adapt(const In &signals, std::int64_t count = 1) const {
+    template <class In = detail::Reals> Plan adapt(const In &signals, std::int64_t count = 1) const {
         detail::require(count > 0 && detail::length(signals) % count == 0,
                         "the array must hold count signals, and count must be 1 or more");
         return make(detail::by_real<In>(gfb_adapt, gfb_adapt_f32), get(), std::data(signals),
                     detail::length(signals) / count, count);
     }
     Bytes choice() const { return detail::bytes_of(gfb_choice, get()); }
-    Plan with_choice(View<const std::uint8_t> choice) const {
+    Plan with_choice(const detail::Stored &choice) const {
         return make(gfb_with_choice, get(), choice.data(), detail::length(choice));
     }
 
@@ -392,7 +558,7 @@ public:
     explicit Codec(const Graph &graph)
         : Owner(detail::result<gfb_codec *>(gfb_codec_build, graph.get(), GFB_DEFAULT)) {}
 
-    static Codec load(View<const std::uint8_t> saved) {
+    static Codec load(const detail::Stored &saved) {
         return Codec(detail::result<gfb_codec *>(gfb_codec_load, saved.data(), detail::length(saved)));
     }
     Bytes save() const { return detail::bytes_of(gfb_codec_save, get()); }
@@ -401,24 +567,26 @@ public:
     std::int64_t bytes() const { return detail::result<std::int64_t>(gfb_codec_bytes, get()); }
 
     /// `fill` is rounded to the signal's type.
-    template <class In>
+    template <class In = detail::Reals>
     Bytes compress(const In &signal, Bound mode, double bound, double fill = no_fill,
                    Component component = {}) const {
         const auto [start, n] = locate(signal, component);
         const auto capacity = detail::result<std::int64_t>(gfb_compress_bound, n);
-        // Left uninitialised, so that only the pages that the stream needs are touched.
-        const std::unique_ptr<std::uint8_t[]> room(new std::uint8_t[static_cast<std::size_t>(capacity)]);
-        const auto written = detail::result<std::int64_t>(
-            detail::by_real<In>(gfb_compress_strided, gfb_compress_strided_f32), get(), start, n,
-            component.count, static_cast<detail::Element<In>>(fill), static_cast<std::int32_t>(mode), bound,
-            room.get(), capacity);
-        return Bytes(room.get(), room.get() + written);
+        return detail::packed(capacity, detail::by_real<In>(gfb_compress_strided, gfb_compress_strided_f32), get(),
+                              start, n, component.count, static_cast<detail::Element<In>>(fill),
+                              static_cast<std::int32_t>(mode), bound);
     }
     template <class Out>
-    void decompress(View<const std::uint8_t> stream, Out &&signal, Component component = {}) const {
+    void decompress(const detail::Stored &stream, Out &&signal, Component component = {}) const {
         const auto [start, n] = locate(signal, component);
         const auto call = detail::by_real<Out>(gfb_decompress_strided, gfb_decompress_strided_f32);
         detail::check(call(get(), stream.data(), detail::length(stream), start, n, component.count));
+    }
+    /// A stream of floats is widened unless you ask for `decompress<float>`.
+    template <class T = double> std::vector<T> decompress(const detail::Stored &stream) const {
+        auto signal = detail::zeros<T>(size());
+        decompress(stream, signal);
+        return signal;
     }
 
 private:
@@ -433,7 +601,7 @@ private:
     }
 };
 
-inline StreamInfo stream_info(View<const std::uint8_t> stream) {
+inline StreamInfo stream_info(const detail::Stored &stream) {
     std::int64_t n = 0;
     std::int32_t value_type = 0, mode = 0, format = 0;
     double bound = 0;
