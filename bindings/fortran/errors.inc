@@ -1,19 +1,17 @@
 ! Statuses as `stat` and `errmsg`, and the checks that C cannot make.
 module gfb_errors
   use gfb_c
+  use gfb_messages
   implicit none
   private
-  public :: i4, i8, check, failed, refused, unequal, outside, out_of_memory, narrow, sizing, from_c
-
-  integer, parameter :: i4 = c_int32_t, i8 = c_int64_t
+  public :: check, failed, refused, unequal, outside, out_of_memory, sizing, from_c
 
 contains
 
   subroutine report(status, message, stat, errmsg)
     integer, intent(in) :: status
     character(*), intent(in) :: message
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
+    include 'status.inc'
     if (.not. present(stat)) error stop 'gfb: '//message
     stat = status
     if (present(errmsg)) errmsg = message
@@ -21,19 +19,18 @@ contains
 
   subroutine check(status, stat, errmsg)
     integer(i4), intent(in) :: status
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
+    include 'status.inc'
     character(:), allocatable :: message
     if (present(stat)) stat = GFB_OK
     if (status == GFB_OK) return
     call from_c(c_last_error(), message)
+    if (status == GFB_ERROR_ARGUMENT) call reword(message)
     call report(int(status), message, stat, errmsg)
   end subroutine
 
   logical function failed(status, stat, errmsg)
     integer(i4), intent(in) :: status
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
+    include 'status.inc'
     call check(status, stat, errmsg)
     failed = status /= GFB_OK
   end function
@@ -62,8 +59,7 @@ contains
   ! Checked here, since the library's message would count from 0.
   logical function outside(name, number, last, stat, errmsg)
     character(*), intent(in) :: name
-    integer, intent(in) :: number
-    integer(i8), intent(in) :: last
+    integer(i8), intent(in) :: number, last
     integer, intent(inout), optional :: stat
     character(*), intent(inout), optional :: errmsg
     character(160) :: message
@@ -79,12 +75,6 @@ contains
     character(*), intent(inout), optional :: errmsg
     out_of_memory = allocation /= 0
     if (out_of_memory) call report(GFB_ERROR_MEMORY, 'out of memory', stat, errmsg)
-  end function
-
-  ! Saturates, so that a 64-bit default integer cannot wrap into a valid value.
-  integer(i4) function narrow(number)
-    integer, intent(in) :: number
-    narrow = int(max(-int(huge(0_i4), i8), min(int(number, i8), int(huge(0_i4), i8))), i4)
   end function
 
   ! The status of a call that was given no room, only to learn how much it needs.

@@ -1,30 +1,43 @@
-! Graphs, plans and codecs as variables that free themselves.
+! Graphs, plans and codecs as variables that may be copied in any way.
 !
-! Assignment shares an object, and its last owner frees it. Fortran also copies in ways that no count
-! can see: whole structures and arrays, SOURCE=, FIRSTPRIVATE. Such a copy is not at the address that
-! it records, and only borrows. Variables reach the object through a slot that is recycled but never
-! deallocated, so a borrower that outlives its object finds a newer generation, not a dangling pointer.
+! A variable reaches its object through a slot, which is recycled but never deallocated. So a copy that
+! outlives gfb_free finds a newer generation there, not a dangling pointer.
+!
+! The slot lists the variables known to hold the object, but Fortran makes most copies unseen: of arrays
+! and structures, by SOURCE=, or wherever ONLY has dropped the assignment. Type-bound assignment would
+! see more, but gfortran 12 then miscompiles `plans = [plans, plan]`. So when the last known holder is
+! finalised or overwritten, the object is not freed, only abandoned, and it goes on working.
+!
+! Programs written for release 1.0 count on finalisation, and must not run out of memory. For them
+! `sweep` frees objects that were abandoned long ago. It stops for good when any abandoned object is used,
+! which no such program does.
 module gfb_handles
   use gfb_c
   use gfb_errors
   implicit none
   private
-  public :: gfb_graph, gfb_plan, gfb_codec, gfb_free, assignment(=), raw, adopt
+  public :: gfb_graph, gfb_plan, gfb_codec, assignment(=), raw, adopt
+  public :: gfb_free, gfb_graph_free, gfb_codec_free
 
   integer, parameter :: graph_kind = 1, plan_kind = 2, codec_kind = 3
 
+  ! Between two sweeps, at least this many objects and this many bytes are abandoned.
+  integer(i8), parameter :: sweep_objects = 16, sweep_bytes = 2_i8**28
+
   type :: slot
     type(c_ptr) :: object = c_null_ptr
-    integer :: kind = 0, owners = 0
+    integer :: kind = 0
     integer(i8) :: generation = 0
-    type(slot), pointer :: next_vacant => null()
+    integer(c_intptr_t), allocatable :: holders(:)
+    logical :: copied = .false.  ! An unseen copy has shown itself, so no sweep may free the object.
+    logical :: abandoned = .false., aged = .false.
+    type(slot), pointer :: next => null(), next_vacant => null()
   end type
 
   type :: handle
     private
     type(slot), pointer :: slot => null()
     integer(i8) :: generation = 0
-    type(c_ptr) :: address = c_null_ptr
   contains
     final :: finalize
   end type
@@ -38,13 +51,17 @@ module gfb_handles
   type, extends(handle) :: gfb_codec
   end type
 
-  ! Not type-bound: gfortran 12 would then assign a structure through a temporary, which it finalises
-  ! even when it was never set.
   interface assignment(=)
     module procedure assign_graph, assign_plan, assign_codec
   end interface
 
-  type(slot), pointer, save :: vacant => null()
+  interface gfb_graph_free; module procedure gfb_free; end interface
+  interface gfb_codec_free; module procedure gfb_free; end interface
+
+  ! The critical section gfb_slots guards these and every slot.
+  type(slot), pointer, save :: slots => null(), vacant => null()
+  integer(i8), save :: abandoned_objects = 0, abandoned_bytes = 0
+  logical, save :: sweeping = .true.
 
 contains
 
@@ -52,17 +69,32 @@ contains
   type(c_ptr) function raw(self)
     class(handle), intent(in) :: self
     raw = c_null_ptr
-    if (.not. associated(self%slot)) return
-    if (self%slot%generation == self%generation) raw = self%slot%object
+    if (.not. alive(self)) return
+    if (sweeping .and. self%slot%abandoned) then
+      !$omp critical (gfb_slots)
+      sweeping = .false.
+      !$omp end critical (gfb_slots)
+    end if
+    if (alive(self)) raw = self%slot%object
   end function
 
-  ! Makes `self` own the object that a call returned with `status`. A failure leaves `self` as it was.
+  pure logical function alive(self)
+    class(handle), intent(in) :: self
+    alive = associated(self%slot)
+    if (alive) alive = self%slot%generation == self%generation
+  end function
+
+  integer(c_intptr_t) function address(self)
+    class(handle), intent(in), target :: self
+    address = transfer(c_loc(self%generation), address)
+  end function
+
+  ! Makes `self` hold the object that a call returned with `status`. A failure leaves `self` as it was.
   subroutine adopt(self, object, status, stat, errmsg)
     class(handle), intent(inout) :: self
     type(c_ptr), intent(in) :: object
     integer(i4), intent(in) :: status
-    integer, intent(out), optional :: stat
-    character(*), intent(inout), optional :: errmsg
+    include 'status.inc'
     type(slot), pointer :: home
     integer :: kind, allocation
     if (failed(status, stat, errmsg)) return
@@ -75,76 +107,53 @@ contains
       kind = codec_kind
     end select
     !$omp critical (gfb_slots)
-    home => vacant
-    if (associated(home)) vacant => home%next_vacant
+    if (sweeping .and. abandoned_objects >= sweep_objects .and. abandoned_bytes >= sweep_bytes) call sweep()
+    call find_vacancy(home, allocation)
+    if (allocation == 0) then
+      home%object = object
+      home%kind = kind
+      call let_go(self)
+      call hold(self, home)
+    end if
     !$omp end critical (gfb_slots)
-    allocation = 0
-    if (.not. associated(home)) allocate (home, stat=allocation)
-    if (allocation /= 0) call destroy(object, kind)
-    if (out_of_memory(allocation, stat, errmsg)) return
-    home%object = object
-    home%kind = kind
-    home%owners = 1
-    call take(self, home, home%generation)
+    if (out_of_memory(allocation, stat, errmsg)) call destroy(object, kind)
   end subroutine
 
-  ! Trades what `self` had for a share that is already counted.
-  subroutine take(self, home, generation)
-    class(handle), intent(inout), target :: self
-    type(slot), pointer, intent(in) :: home
-    integer(i8), value :: generation
-    call gfb_free(self)
-    self%slot => home
-    self%generation = generation
-    self%address = c_loc(self%generation)
-  end subroutine
-
-  ! Lets go of a graph, plan or codec now, as the end of its scope would. It may be called twice.
+  ! Frees a graph, plan or codec now, unless another variable is known to hold it. It may be called twice.
   impure elemental subroutine gfb_free(self)
-    class(handle), intent(inout), target :: self
-    type(c_ptr) :: object
-    integer :: kind
+    class(handle), intent(inout) :: self
     if (.not. associated(self%slot)) return
-    kind = 0
     !$omp critical (gfb_slots)
-    object = raw(self)
-    if (c_associated(object) .and. c_associated(self%address, c_loc(self%generation))) then
-      self%slot%owners = self%slot%owners - 1
-      if (self%slot%owners == 0) then
-        kind = self%slot%kind
-        self%slot%generation = self%slot%generation + 1
-        self%slot%next_vacant => vacant
-        vacant => self%slot
-      end if
+    if (alive(self)) then
+      call unlist(self%slot, address(self))
+      if (size(self%slot%holders) == 0) call vacate(self%slot)
     end if
     !$omp end critical (gfb_slots)
     self%slot => null()
-    call destroy(object, kind)
-  end subroutine
-
-  subroutine destroy(object, kind)
-    type(c_ptr), intent(in) :: object
-    integer, intent(in) :: kind
-    if (kind == graph_kind) call c_graph_free(object)
-    if (kind == plan_kind) call c_free(object)
-    if (kind == codec_kind) call c_codec_free(object)
   end subroutine
 
   impure elemental subroutine finalize(self)
     type(handle), intent(inout) :: self
-    call gfb_free(self)
+    if (.not. associated(self%slot)) return
+    !$omp critical (gfb_slots)
+    call let_go(self)
+    !$omp end critical (gfb_slots)
   end subroutine
 
-  ! The new owner is counted before the old one goes, since they may be the same.
   subroutine share(self, other)
     class(handle), intent(inout) :: self
     class(handle), intent(in) :: other
-    type(slot), pointer :: home
-    home => other%slot
+    logical :: same
     !$omp critical (gfb_slots)
-    if (c_associated(raw(other))) home%owners = home%owners + 1
+    same = alive(self) .and. associated(self%slot, other%slot)
+    if (.not. (same .and. alive(other))) call let_go(self)
+    if (alive(other)) then
+      if (other%slot%abandoned) sweeping = .false.
+      ! With no holder known, `other` is an unseen copy, which freeing `self` must spare.
+      if (size(other%slot%holders) == 0) call list(other%slot, address(other))
+      call hold(self, other%slot)
+    end if
     !$omp end critical (gfb_slots)
-    call take(self, home, other%generation)
   end subroutine
 
   subroutine assign_graph(self, other)
@@ -164,4 +173,108 @@ contains
     type(gfb_codec), intent(in) :: other
     call share(self, other)
   end subroutine
+
+  ! The rest runs inside the critical section.
+
+  subroutine hold(self, home)
+    class(handle), intent(inout) :: self
+    type(slot), pointer, intent(in) :: home
+    self%slot => home
+    self%generation = home%generation
+    call list(home, address(self))
+  end subroutine
+
+  subroutine let_go(self)
+    class(handle), intent(inout) :: self
+    if (alive(self)) then
+      if (all(self%slot%holders /= address(self))) self%slot%copied = .true.
+      call unlist(self%slot, address(self))
+      if (size(self%slot%holders) == 0 .and. .not. self%slot%abandoned) then
+        self%slot%abandoned = .true.
+        abandoned_objects = abandoned_objects + 1
+        abandoned_bytes = abandoned_bytes + bytes_held(self%slot)
+      end if
+    end if
+    self%slot => null()
+  end subroutine
+
+  subroutine list(home, holder)
+    type(slot), intent(inout) :: home
+    integer(c_intptr_t), intent(in) :: holder
+    if (all(home%holders /= holder)) home%holders = [home%holders, holder]
+  end subroutine
+
+  subroutine unlist(home, holder)
+    type(slot), intent(inout) :: home
+    integer(c_intptr_t), intent(in) :: holder
+    home%holders = pack(home%holders, home%holders /= holder)
+  end subroutine
+
+  ! Frees what was already abandoned at the sweep before.
+  subroutine sweep()
+    type(slot), pointer :: home
+    home => slots
+    do while (associated(home))
+      if (home%aged .and. .not. home%copied) call vacate(home)
+      home%aged = home%abandoned
+      home => home%next
+    end do
+    abandoned_objects = 0
+    abandoned_bytes = 0
+  end subroutine
+
+  subroutine find_vacancy(home, allocation)
+    type(slot), pointer, intent(out) :: home
+    integer, intent(out) :: allocation
+    allocation = 0
+    home => vacant
+    if (associated(home)) then
+      vacant => home%next_vacant
+      return
+    end if
+    allocate (home, stat=allocation)
+    if (allocation == 0) allocate (home%holders(0), stat=allocation)
+    if (allocation /= 0) return
+    home%next => slots
+    slots => home
+  end subroutine
+
+  subroutine vacate(home)
+    type(slot), pointer, intent(in) :: home
+    home%generation = home%generation + 1
+    call destroy(home%object, home%kind)
+    home%copied = .false.
+    home%abandoned = .false.
+    home%aged = .false.
+    home%next_vacant => vacant
+    vacant => home
+  end subroutine
+
+  subroutine destroy(object, kind)
+    type(c_ptr), intent(in) :: object
+    integer, intent(in) :: kind
+    if (kind == graph_kind) call c_graph_free(object)
+    if (kind == plan_kind) call c_free(object)
+    if (kind == codec_kind) call c_codec_free(object)
+  end subroutine
+
+  ! A graph does not tell its memory, so that is an estimate.
+  integer(i8) function bytes_held(home) result(bytes)
+    type(slot), intent(in) :: home
+    integer(i8), parameter :: per_object = 512, per_vertex = 32, per_edge = 24
+    integer(i8) :: n, edges
+    integer(i4) :: status
+    select case (home%kind)
+    case (graph_kind)
+      status = c_graph_size(home%object, n)
+      if (status == GFB_OK) status = c_graph_edge_count(home%object, edges)
+      if (status == GFB_OK) bytes = per_vertex*n + per_edge*edges
+    case (plan_kind)
+      status = c_plan_bytes(home%object, bytes)
+    case default
+      status = c_codec_bytes(home%object, bytes)
+    end select
+    if (status /= GFB_OK) bytes = 0
+    bytes = bytes + per_object
+  end function
 end module

@@ -2,14 +2,15 @@
 ! A query is a function. If it fails and `stat` is present, it gives -1.
 module gfb_plans
   use gfb_c
+  use gfb_arguments
   use gfb_errors
   use gfb_handles
   implicit none
   private
   public :: gfb_version, gfb_threads, gfb_set_threads, gfb_isa, gfb_set_isa
-  public :: gfb_graph_read, gfb_signals_read, gfb_graph_set_coordinates, gfb_graph_size, gfb_graph_edge_count
+  public :: gfb_graph_read, gfb_signals_read, gfb_graph_size, gfb_graph_edge_count
   public :: gfb_build, gfb_plan_size, gfb_plan_flags, gfb_plan_levels, gfb_plan_level_size, gfb_plan_bytes
-  public :: gfb_aggregates, gfb_choice, gfb_with_choice, gfb_plan_save, gfb_plan_load
+  public :: gfb_choice, gfb_with_choice, gfb_plan_save, gfb_plan_load
   public :: gfb_codec_build, gfb_codec_size, gfb_codec_bytes, gfb_codec_save, gfb_codec_load, gfb_stream_info
 
 contains
@@ -24,9 +25,11 @@ contains
   end function
 
   subroutine gfb_set_threads(count, stat, errmsg)
-    integer, intent(in) :: count
+    class(*), intent(in) :: count
     include 'status.inc'
-    call check(c_set_threads(narrow(count)), stat, errmsg)
+    integer(i8) :: threads
+    if (not_integer('count', count, threads, stat, errmsg)) return
+    call check(c_set_threads(narrow(threads)), stat, errmsg)
   end subroutine
 
   integer function gfb_isa()
@@ -67,16 +70,6 @@ contains
     call move_alloc(values, signals)
   end subroutine
 
-  ! xyz(:, v) holds the 1 to 3 coordinates of vertex v.
-  subroutine gfb_graph_set_coordinates(graph, xyz, stat, errmsg)
-    type(gfb_graph), intent(inout) :: graph
-    real(c_double), intent(in), contiguous, target :: xyz(:, :)
-    include 'status.inc'
-    real(c_double), pointer, contiguous :: flat(:)
-    flat(1:size(xyz, kind=i8)) => xyz
-    call check(c_graph_set_coordinates(raw(graph), flat, size(xyz, 2, i8), narrow(size(xyz, 1))), stat, errmsg)
-  end subroutine
-
   integer function gfb_graph_size(graph, stat, errmsg)
     type(gfb_graph), intent(in) :: graph
     include 'status.inc'
@@ -95,11 +88,14 @@ contains
   subroutine gfb_build(graph, plan, flags, seed, stat, errmsg)
     type(gfb_graph), intent(in) :: graph
     type(gfb_plan), intent(inout) :: plan
-    integer, intent(in), optional :: flags, seed
+    integer, intent(in), optional :: flags
+    class(*), intent(in), optional :: seed
     include 'status.inc'
     type(c_ptr) :: object
+    integer(i8) :: its_seed
     integer(i4) :: status
-    status = c_build(raw(graph), narrow(or_zero(flags)), int(or_zero(seed), i8), object)
+    if (not_integer('seed', seed, its_seed, stat, errmsg)) return
+    status = c_build(raw(graph), narrow(or_zero(flags)), its_seed, object)
     call adopt(plan, object, status, stat, errmsg)
   end subroutine
 
@@ -130,10 +126,12 @@ contains
   ! The number of vertices after `level` matchings, from level 0.
   integer function gfb_plan_level_size(plan, level, stat, errmsg)
     type(gfb_plan), intent(in) :: plan
-    integer, intent(in) :: level
+    class(*), intent(in) :: level
     include 'status.inc'
-    integer(i8) :: n
-    if (failed(c_plan_level_size(raw(plan), narrow(level), n), stat, errmsg)) n = -1
+    integer(i8) :: n, its_level
+    gfb_plan_level_size = -1
+    if (not_integer('level', level, its_level, stat, errmsg)) return
+    if (failed(c_plan_level_size(raw(plan), narrow(its_level), n), stat, errmsg)) n = -1
     gfb_plan_level_size = int(n)
   end function
 
@@ -142,23 +140,6 @@ contains
     include 'status.inc'
     if (failed(c_plan_bytes(raw(plan), bytes), stat, errmsg)) bytes = -1
   end function
-
-  ! Each vertex's aggregate after `level` matchings, from 1 to gfb_plan_level_size(plan, level).
-  subroutine gfb_aggregates(plan, level, aggregate, stat, errmsg)
-    type(gfb_plan), intent(in) :: plan
-    integer, intent(in) :: level
-    integer, intent(inout) :: aggregate(:)
-    include 'status.inc'
-    integer(i8), allocatable :: from_zero(:)
-    integer(i4) :: levels
-    integer :: allocation
-    if (failed(c_plan_levels(raw(plan), levels), stat, errmsg)) return
-    if (outside('level', level, int(levels, i8), stat, errmsg)) return
-    allocate (from_zero(size(aggregate)), stat=allocation)
-    if (out_of_memory(allocation, stat, errmsg)) return
-    if (failed(c_aggregates(raw(plan), narrow(level - 1), from_zero, size(from_zero, kind=i8)), stat, errmsg)) return
-    aggregate = int(from_zero) + 1
-  end subroutine
 
   subroutine gfb_choice(plan, choice, stat, errmsg)
     type(gfb_plan), intent(in) :: plan

@@ -1,14 +1,34 @@
-# build PROGRAM FLAG...
-build() {
-  gfortran -std=f2018 -Wall -Wextra -Werror "${@:2}" "$(pkg-config --variable=fortran_source gfb)" \
-    "$root/bindings/fortran/$1.f90" "${gfb_flags[@]}" -o program
-}
+fc=${FC:-gfortran}
+if "$fc" --version | grep -q GNU; then
+  strict=(-std=f2018 -Wall -Wextra -Werror)
+  debug=(-g -fcheck=bounds,pointer,mem -ffpe-trap=invalid,zero,overflow)
+else
+  # flang warns of its own ISO_FORTRAN_ENV under -fdefault-integer-8.
+  strict=(-Werror -Wno-folding-value-checks)
+  debug=(-g)
+fi
 
-build test/test -g -fcheck=bounds,pointer,mem -ffpe-trap=invalid,zero,overflow
-./program
-memcheck ./program
-refuses 'ERROR STOP gfb: .*-5' ./program without-stat
-build test/test -O2 -fopenmp -fdefault-integer-8
-./program
-build example -O2
+# compile FLAG...: compiles the module, for programs that `build` then makes with the same flags.
+compile() {
+  flags=("${strict[@]}" "$@")
+  "$fc" "${flags[@]}" -c "$(pkg-config --variable=fortran_source gfb)" "$root/bindings/fortran/test/checks.f90"
+}
+build() { "$fc" "${flags[@]}" "$root/bindings/fortran/$1.f90" gfb.o checks.o "${gfb_flags[@]}" -o program; }
+
+programs=(arguments copies test)
+compile "${debug[@]}"
+for name in "${programs[@]}"; do
+  build "test/$name"
+  ./program
+  memcheck ./program
+done
+refuses 'ERROR STOP:? gfb: .*-5' ./program without-stat
+build example
 prints '^8000 bytes became [0-9]{2,3}$' ./program
+
+compile -O2 -fopenmp -fdefault-integer-8
+for name in "${programs[@]}" sweeps; do
+  build "test/$name"
+  (ulimit -v 1000000; ./program)
+done
+./program with-copies
