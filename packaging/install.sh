@@ -31,6 +31,15 @@ pc_path() {
   esac | sed 's/[ #]/\\&/g'
 }
 
+# Where Julia and MATLAB look for the library and the header: from the folder $1, and from the root.
+list_folders() {
+  for wanted in "$LIBDIR" "$INCLUDEDIR"; do
+    from=$1 up=
+    while [ "${wanted#"$from"/}" = "$wanted" ]; do from=${from%/*} up=../$up; done
+    printf '%s\n' "$up${wanted#"$from"/}" "$wanted"
+  done >"$2"
+}
+
 copy() { cp "$1" "$2"; }
 link() { ln -s "$1" "$2"; }
 localize() { sh packaging/localize.sh "$1" "$2"; }
@@ -87,6 +96,7 @@ place expand packaging/gfb-config-version.cmake.in "$LIBDIR/cmake/gfb/gfb-config
 place copy packaging/gfb-targets.cmake "$LIBDIR/cmake/gfb/gfb-targets.cmake"
 place copy include/gfb.h "$INCLUDEDIR/gfb.h"
 place copy include/gfb.hpp "$INCLUDEDIR/gfb.hpp"
+place list_folders "$DATADIR/gfb" "$DATADIR/gfb/folders.txt"
 find bindings/fortran bindings/julia bindings/matlab -name test -prune -o -type f \
   ! -name Manifest.toml ! -name '*.mex*' -print | while read -r file; do
   place copy "$file" "$DATADIR/gfb/${file#bindings/}"

@@ -1,4 +1,4 @@
-# What every call shares: errors, settings, handles and arrays.
+# What every call shares: errors, settings and handles.
 
 """
 A failed call. `status` is `:argument`, `:memory`, `:limit`, `:io`, `:syntax`, `:capacity`,
@@ -37,8 +37,10 @@ function call(f::F, arguments::Vararg{Any,N}) where {F,N}
     status = f(arguments...)
     status == GFB_OK && return nothing
     message = unsafe_string(gfb_last_error())
-    throw(Error(name_of(status, STATUSES), message))
+    throw(Error(name_of(status, STATUSES), status == GFB_ERROR_ARGUMENT ? reword(message) : message))
 end
+
+refuse(message) = throw(Error(:argument, message))
 
 "The one result that `f` writes through its last parameter."
 function result(::Type{T}, f::F, arguments::Vararg{Any,N}) where {T,F,N}
@@ -71,8 +73,11 @@ current_isa() = (gfb_set_isa(ISA[]); name_of(gfb_isa(), ISAS))
 "Owns a C object of type `C`. The collector frees it, or `finalize` does so at once."
 abstract type Handle{C} end
 
-function create(::Type{H}, f, arguments...) where {C,H<:Handle{C}}
-    return finalizer(H(result(Ptr{C}, f, arguments...))) do handle
+"The size of one signal: a lattice's, or `(n,)`. It is `nothing` after loading, since no saved form holds it."
+const Shape = Union{Nothing,Dims}
+
+function create(::Type{H}, shape::Shape, f, arguments...) where {C,H<:Handle{C}}
+    return finalizer(H(result(Ptr{C}, f, arguments...), shape)) do handle
         release(handle.pointer)
         handle.pointer = C_NULL
     end
@@ -96,25 +101,6 @@ function bytes_of(f, handle)
     buffer = Vector{UInt8}(undef, result(Int64, f, handle, C_NULL, 0))
     return resize!(buffer, result(Int64, f, handle, buffer, length(buffer)))
 end
-
-const Sample = Union{Float32,Float64}
-
-sample_type(::AbstractArray{Float32}) = Float32
-sample_type(::AbstractArray{<:Real}) = Float64
-
-twin(::Type{Float64}, for_double, _) = for_double
-twin(::Type{Float32}, _, for_float) = for_float
-
-"`array` as contiguous memory of `T`, copied only if it is not that already."
-function dense(::Type{T}, array::AbstractArray) where {T}
-    Base.require_one_based_indexing(array)
-    if array isa StridedArray{T} && strides(array) == cumprod((1, Base.front(size(array))...))
-        return array
-    end
-    return Array{T}(array)
-end
-
-dense(array::AbstractArray{<:Real}) = dense(sample_type(array), array)
 
 # Checked here, since the library's message would count from 0.
 function from_zero(what, number::Integer, last)

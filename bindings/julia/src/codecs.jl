@@ -7,22 +7,41 @@ Any number of tasks may use one codec at once.
 """
 mutable struct Codec <: Handle{gfb_codec}
     pointer::Ptr{gfb_codec}
-    Codec(pointer::Ptr{gfb_codec}) = new(pointer)
+    shape::Shape
+    Codec(pointer::Ptr{gfb_codec}, shape = nothing) = new(pointer, shape)
 end
 
 const BOUNDS = (absolute = GFB_BOUND_ABSOLUTE, range = GFB_BOUND_RANGE, l2 = GFB_BOUND_L2)
 const VALUE_TYPES = Dict(GFB_TYPE_DOUBLE => Float64, GFB_TYPE_FLOAT => Float32)
 
-Codec(graph::Graph) = create(Codec, gfb_codec_build, graph, GFB_DEFAULT)
+Codec(graph::Graph) = create(Codec, graph.shape, gfb_codec_build, graph, GFB_DEFAULT)
 Codec(A::AbstractMatrix; coordinates = nothing) = with_graph(Codec, Graph(A; coordinates = coordinates))
 
 Base.length(codec::Codec) = Int(result(Int64, gfb_codec_size, codec))
 bytes(codec::Codec) = result(Int64, gfb_codec_bytes, codec)
 save(codec::Codec) = bytes_of(gfb_codec_save, codec)
-load(::Type{Codec}, saved::AbstractVector{UInt8}) = create(Codec, gfb_codec_load, dense(UInt8, saved), length(saved))
+
+function load(::Type{Codec}, saved::AbstractVector{UInt8})
+    return create(Codec, nothing, gfb_codec_load, dense(UInt8, saved), length(saved))
+end
 
 # The codec reads a matrix's row where it lies.
-strided(signal::AbstractVector) = signal isa StridedVector && stride(signal, 1) > 0 ? signal : dense(signal)
+strided(signal::AbstractArray) = signal isa StridedVector && stride(signal, 1) > 0 ? signal : dense(signal)
+
+"The signal as floats. A value that conversion would move could break the bound."
+exactly(signal::AbstractArray{<:Sample}) = signal
+
+function exactly(signal::Signal)
+    floats = dense(signal)
+    all(isequal.(floats, signal)) || throw(ArgumentError("the signal has values that Float64 cannot hold; convert it first"))
+    return floats
+end
+
+"What `f` writes to a buffer of this capacity, which comes after its other arguments."
+function packed(capacity, f, arguments...)
+    room = Vector{UInt8}(undef, capacity)
+    return room[1:result(Int64, f, arguments..., room, capacity)]
+end
 
 """
     compress(codec, signal, mode, bound; fill = NaN)
@@ -31,23 +50,21 @@ A stream that restores `signal` within `bound`. `mode` is `:absolute`, `:range` 
 maximum less the minimum) or `:l2` (of the 2-norm). NaN, infinities and `fill`, rounded to the
 signal's type, come back in place.
 """
-function compress(codec::Codec, signal::AbstractVector{T}, mode::Symbol, bound::Real;
-                  fill::Real = NaN) where {T<:Sample}
-    values, n = strided(signal), length(signal)
-    room = Vector{UInt8}(undef, result(Int64, gfb_compress_bound, n))
-    written = result(Int64, twin(T, gfb_compress_strided, gfb_compress_strided_f32), codec, values, n,
-                     stride(values, 1), T(fill), code_of("mode", mode, BOUNDS), bound, room, length(room))
-    return room[1:written]
+function compress(codec::Codec, signal::Signal, mode::Symbol, bound::Real; fill::Real = NaN)
+    values, n = strided(exactly(one_signal(codec, signal))), length(signal)
+    T = eltype(values)
+    return packed(result(Int64, gfb_compress_bound, n), twin(T, gfb_compress_strided, gfb_compress_strided_f32),
+                  codec, values, n, stride(values, 1), T(fill), code_of("mode", mode, BOUNDS), bound)
 end
 
-"The signal in a stream, in the type that it had."
-function decompress(codec::Codec, stream::AbstractVector{UInt8})
-    return decompress!(Vector{stream_info(stream).value_type}(undef, length(codec)), codec, stream)
+"The signal in a stream, in the type that it had. A stream holds no shape, so it is a vector unless you give `shape`."
+function decompress(codec::Codec, stream::AbstractVector{UInt8}; shape = (length(codec),))
+    return reshape(decompress!(Vector{stream_info(stream).value_type}(undef, length(codec)), codec, stream), shape)
 end
 
 "Decompresses into `signal`. A `Float32` stream may be widened, but not the reverse."
-function decompress!(signal::AbstractVector{T}, codec::Codec, stream::AbstractVector{UInt8}) where {T<:Sample}
-    out = strided(signal)
+function decompress!(signal::AbstractArray{T}, codec::Codec, stream::AbstractVector{UInt8}) where {T<:Sample}
+    out = strided(one_signal(codec, signal))
     call(twin(T, gfb_decompress_strided, gfb_decompress_strided_f32), codec, dense(UInt8, stream),
          length(stream), out, length(out), stride(out, 1))
     return out === signal ? signal : copyto!(signal, out)

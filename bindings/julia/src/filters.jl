@@ -1,17 +1,18 @@
 # k-term approximation, filtering by level, and denoising.
 
-const Signal = AbstractVector{<:Real}
+const Reals = AbstractVector{<:Real}
 const THRESHOLDS = (hard = GFB_THRESHOLD_HARD, soft = GFB_THRESHOLD_SOFT)
 
 function mapped(for_double, for_float, plan, signal, rest...)
     T = sample_type(signal)
-    out = Vector{T}(undef, length(signal))
-    call(twin(T, for_double, for_float), plan, dense(signal), out, length(out), rest...)
+    out = Array{T}(undef, size(signal))
+    call(twin(T, for_double, for_float), plan, dense(one_signal(plan, signal)), out, length(out), rest...)
     return out
 end
 
 function measure(for_double, for_float, plan, signal, rest...)
-    call(twin(sample_type(signal), for_double, for_float), plan, dense(signal), length(signal), rest...)
+    f = twin(sample_type(signal), for_double, for_float)
+    call(f, plan, dense(one_signal(plan, signal)), length(signal), rest...)
 end
 
 "The signal's `k` largest terms, as a signal."
@@ -26,7 +27,7 @@ function terms(plan::Plan, signal::Signal, k::Integer)
 end
 
 "The signal whose only coefficients are these."
-function from_terms(plan::Plan, indices::AbstractVector{<:Integer}, values::Signal)
+function from_terms(plan::Plan, indices::AbstractVector{<:Integer}, values::Reals)
     length(indices) == length(values) || throw(DimensionMismatch("indices and values must be equally long"))
     T, n = sample_type(values), length(plan)
     signal = Vector{T}(undef, n)
@@ -58,8 +59,10 @@ function basis_vector(plan::Plan, index::Integer, ::Type{T} = Float64) where {T<
 end
 
 "Multiplies level l's part of the signal by `gains[l]`. One more gain is for the means."
-function filter_levels(plan::Plan, signal::Signal, gains::Signal)
-    return mapped(gfb_filter_levels, gfb_filter_levels_f32, plan, signal, dense(Float64, gains), length(gains))
+function filter_levels(plan::Plan, signal::Signal, gains::Reals)
+    return linear(signal) do part
+        mapped(gfb_filter_levels, gfb_filter_levels_f32, plan, part, dense(Float64, gains), length(gains))
+    end
 end
 
 "The sum of squares of each level's part of the signal, and last of the means."

@@ -7,74 +7,56 @@ makes a codec's streams smaller. `length` gives the number of vertices.
 """
 mutable struct Graph <: Handle{gfb_graph}
     pointer::Ptr{gfb_graph}
-    Graph(pointer::Ptr{gfb_graph}) = new(pointer)
+    shape::Shape
+    Graph(pointer::Ptr{gfb_graph}, shape = nothing) = new(pointer, shape)
 end
 
-function new_graph(coordinates::Union{Nothing,AbstractMatrix{<:Real}}, f, arguments...)
-    graph = create(Graph, f, arguments...)
-    if coordinates !== nothing
-        dims, n = size(coordinates)
-        call(gfb_graph_set_coordinates, graph, dense(Float64, coordinates), n, dims)
-    end
+function new_graph(f, arguments...; shape = nothing, coordinates = nothing)
+    graph = create(Graph, nothing, f, arguments...)
+    graph.shape = something(shape, (length(graph),))
+    coordinates === nothing || call(gfb_graph_set_coordinates, graph, points(coordinates)...)
     return graph
 end
 
-Graph(A::AbstractMatrix{<:Real}; coordinates = nothing) = Graph(sparse(A); coordinates = coordinates)
+"Coordinates as the library takes them: the values, the number of points and their dimension."
+function points(coordinates::AbstractMatrix{<:Real})
+    dims, n = size(coordinates)
+    1 <= dims <= 3 || refuse("coordinates is $dims×$n; it must have a column of 1 to 3 values for each vertex")
+    return dense(Float64, coordinates), n, dims
+end
 
-function Graph(A::SparseMatrixCSC{<:Real}; coordinates = nothing)
+Graph(A::AbstractMatrix{<:Real}; options...) = Graph(sparse(A); options...)
+
+function Graph(A::SparseMatrixCSC{<:Real}; options...)
     n = LinearAlgebra.checksquare(A)
     # The buffers may be longer than the matrix, with anything in the rest.
     offsets = dense(Int64, view(A.colptr, 1:n+1))
     stored = 1:offsets[end]-1
     neighbors, weights = dense(Int64, view(rowvals(A), stored)), dense(Float64, view(nonzeros(A), stored))
-    return new_graph(coordinates, gfb_graph_from_csr, n, offsets, neighbors, weights, 1)
+    at = findfirst(!isfinite, weights)
+    at === nothing || refuse("A[$(neighbors[at]), $(searchsortedlast(offsets, at))] is $(weights[at]); it must be finite")
+    return new_graph(gfb_graph_from_csr, n, offsets, neighbors, weights, 1; options...)
 end
 
 "The graph on `n` vertices in which edge e joins `sources[e]` and `targets[e]`."
 function graph_from_edges(n::Integer, sources::AbstractVector{<:Integer}, targets::AbstractVector{<:Integer};
-                          weights = nothing, coordinates = nothing)
+                          weights = nothing, options...)
     count = length(sources)
     if length(targets) != count || (weights !== nothing && length(weights) != count)
         throw(DimensionMismatch("sources, targets and weights must be equally long"))
     end
-    return new_graph(coordinates, gfb_graph_from_edges, n, count, dense(Int64, sources), dense(Int64, targets),
-                     weights === nothing ? C_NULL : dense(Float64, weights), 1)
+    return new_graph(gfb_graph_from_edges, n, count, dense(Int64, sources), dense(Int64, targets),
+                     weights === nothing ? C_NULL : dense(Float64, weights), 1; options...)
 end
 
-"The lattice on which `vec(array)` is a signal, for `shape = size(array)`."
-function graph_from_lattice(shape::Tuple{Vararg{Integer}}; coordinates = nothing)
-    return new_graph(coordinates, gfb_graph_from_lattice, Int64[reverse(shape)...], length(shape))
-end
-
-"""
-The graph of a mesh's nodes. `cells` is a matrix with the nodes of one cell in each column, or a
-vector of vectors or tuples, which may differ in length.
-"""
-function graph_from_mesh_nodal(nodes::Integer, cells; coordinates = nothing)
-    eptr, eind = flatten(cells)
-    return new_graph(coordinates, gfb_graph_from_mesh_nodal, length(eptr) - 1, nodes, eptr, eind, 1)
-end
-
-"The graph of a mesh's cells, joined where they share `common` nodes."
-function graph_from_mesh_dual(nodes::Integer, cells, common::Integer; coordinates = nothing)
-    eptr, eind = flatten(cells)
-    return new_graph(coordinates, gfb_graph_from_mesh_dual, length(eptr) - 1, nodes, eptr, eind, common, 1)
-end
-
-function flatten(cells::AbstractMatrix{<:Integer})
-    return Int64[1 + c * size(cells, 1) for c in 0:size(cells, 2)], dense(Int64, cells)
-end
-
-function flatten(cells::AbstractVector{<:Union{Tuple,AbstractVector}})
-    eptr, eind = Int64[1], Int64[]
-    for cell in cells
-        push!(eptr, length(append!(eind, cell)) + 1)
-    end
-    return eptr, eind
+"The lattice on which an array of this size, or its `vec`, is a signal."
+function graph_from_lattice(shape::Tuple{Vararg{Integer}}; options...)
+    isempty(shape) && refuse("shape is (); a lattice has at least 1 axis")
+    return new_graph(gfb_graph_from_lattice, Int64[reverse(shape)...], length(shape); shape = Int.(shape), options...)
 end
 
 "The graph in a Matrix Market or METIS file."
-read_graph(path::AbstractString; coordinates = nothing) = new_graph(coordinates, gfb_graph_read, path)
+read_graph(path::AbstractString; options...) = new_graph(gfb_graph_read, path; options...)
 
 "The matrix in a Matrix Market file, with one signal a column."
 function read_signals(path::AbstractString)

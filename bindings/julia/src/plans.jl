@@ -2,15 +2,17 @@
     Plan(graph_or_matrix; basis = :packet, method = :weighted, seed = 0)
 
 An orthonormal basis, which acts as a square matrix: `plan * x` gives coefficients, and `plan \\ c`
-or `plan' * c` the signal. `mul!` and `ldiv!` write to an array of yours, which may be the input.
-A matrix is a batch of columns. `Float32` stays `Float32`, and other reals become `Float64`.
+the signal. `mul!` and `ldiv!` write to an array of yours, which may be the input. A signal is a
+vector, or an array of its lattice's size; a further axis makes a batch, such as a matrix's columns.
+`Float32` stays `Float32`, other reals become `Float64`, and complex signals stay complex.
 
 `basis` is `:packet` or `:wavelet`, and `method` is `:weighted` or the paper's `:classic`.
 Any number of tasks may use one plan at once.
 """
 mutable struct Plan <: Handle{gfb_plan}
     pointer::Ptr{gfb_plan}
-    Plan(pointer::Ptr{gfb_plan}) = new(pointer)
+    shape::Shape
+    Plan(pointer::Ptr{gfb_plan}, shape = nothing) = new(pointer, shape)
 end
 
 const BASES = (packet = GFB_DEFAULT, wavelet = GFB_WAVELET, adapted = GFB_ADAPTED)
@@ -18,7 +20,9 @@ const METHODS = (weighted = GFB_DEFAULT, classic = GFB_CLASSIC)
 const BASIS_FLAGS = GFB_WAVELET | GFB_ADAPTED
 
 function Plan(graph::Graph; basis::Symbol = :packet, method::Symbol = :weighted, seed::Integer = 0)
-    return create(Plan, gfb_build, graph, code_of("basis", basis, BASES) | code_of("method", method, METHODS), seed)
+    basis == :adapted && refuse("an adapted basis needs signals: build a plan, then call `adapt`")
+    flags = code_of("basis", basis, BASES) | code_of("method", method, METHODS)
+    return create(Plan, graph.shape, gfb_build, graph, flags, seed)
 end
 
 Plan(A::AbstractMatrix; options...) = with_graph(graph -> Plan(graph; options...), Graph(A))
@@ -32,43 +36,7 @@ function with_graph(build, graph::Graph)
     end
 end
 
-"The inverse of a plan, which is also its adjoint and transpose."
-struct InversePlan
-    parent::Plan
-end
-
-const Transform = Union{Plan,InversePlan}
-const Signals = AbstractVecOrMat{<:Real}
-
-Base.adjoint(plan::Plan) = InversePlan(plan)
-Base.adjoint(inverse::InversePlan) = inverse.parent
-Base.transpose(transform::Transform) = transform'
-Base.inv(transform::Transform) = transform'
-Base.broadcastable(inverse::InversePlan) = Ref(inverse)
-
 Base.length(plan::Plan) = Int(result(Int64, gfb_plan_size, plan))
-Base.length(inverse::InversePlan) = length(inverse.parent)
-Base.size(transform::Transform) = (length(transform), length(transform))
-Base.size(transform::Transform, axis::Integer) = axis > 2 ? 1 : size(transform)[axis]
-
-batch_call(plan::Plan, T) = plan, twin(T, gfb_forward_batch, gfb_forward_batch_f32)
-batch_call(inverse::InversePlan, T) = inverse.parent, twin(T, gfb_inverse_batch, gfb_inverse_batch_f32)
-
-function LinearAlgebra.mul!(y::AbstractVecOrMat{T}, transform::Transform, x::Signals) where {T<:Sample}
-    n, count = length(transform), size(x, 2)
-    if size(x, 1) != n || size(y, 1) != n || size(y, 2) != count
-        throw(DimensionMismatch("the plan has $n vertices, the input size $(size(x)) and the output $(size(y))"))
-    end
-    plan, f = batch_call(transform, T)
-    out = dense(T, y)
-    call(f, plan, dense(T, x), out, n, count, 1, n)
-    return out === y ? y : copyto!(y, out)
-end
-
-LinearAlgebra.ldiv!(y::AbstractVecOrMat, transform::Transform, x::Signals) = LinearAlgebra.mul!(y, transform', x)
-LinearAlgebra.ldiv!(transform::Transform, x::Signals) = LinearAlgebra.mul!(x, transform', x)
-Base.:*(transform::Transform, x::Signals) = LinearAlgebra.mul!(Array{sample_type(x)}(undef, size(x)), transform, x)
-Base.:\(transform::Transform, x::Signals) = transform' * x
 
 "`:packet`, `:wavelet` or `:adapted`."
 basis(plan::Plan) = name_of(result(Int32, gfb_plan_flags, plan) & BASIS_FLAGS, BASES)
@@ -103,10 +71,10 @@ function level_operator(plan::Plan, level::Integer, ::Type{T} = Float64) where {
     return sparse(rows, columns .+ 1, values, n, n)
 end
 
-"The plan on the same hierarchy that gives a signal, or a matrix's columns, the least 1-norm."
-function adapt(plan::Plan, signals::Signals)
+"The plan on the same hierarchy that gives a signal, or a batch, the least 1-norm."
+function adapt(plan::Plan, signals::Signal)
     f = twin(sample_type(signals), gfb_adapt, gfb_adapt_f32)
-    return create(Plan, f, plan, dense(signals), size(signals, 1), size(signals, 2))
+    return create(Plan, plan.shape, f, plan, dense(signals), length(plan), signal_count(plan, signals))
 end
 
 "Which channels the plan splits, as bytes for [`with_choice`](@ref)."
@@ -114,11 +82,11 @@ choice(plan::Plan) = bytes_of(gfb_choice, plan)
 
 "The plan that a [`choice`](@ref) from the same hierarchy stands for."
 function with_choice(plan::Plan, choice::AbstractVector{UInt8})
-    return create(Plan, gfb_with_choice, plan, dense(UInt8, choice), length(choice))
+    return create(Plan, plan.shape, gfb_with_choice, plan, dense(UInt8, choice), length(choice))
 end
 
 "A plan or codec as bytes for [`load`](@ref)."
 save(plan::Plan) = bytes_of(gfb_plan_save, plan)
 
 "`load(Plan, saved)` or `load(Codec, saved)` reads what [`save`](@ref) gave."
-load(::Type{Plan}, saved::AbstractVector{UInt8}) = create(Plan, gfb_plan_load, dense(UInt8, saved), length(saved))
+load(::Type{Plan}, saved::AbstractVector{UInt8}) = create(Plan, nothing, gfb_plan_load, dense(UInt8, saved), length(saved))

@@ -2,14 +2,7 @@
 
 using GFB, LinearAlgebra, Serialization, SparseArrays, Test
 
-function fails(body, status, words)
-    try
-        body()
-    catch error
-        return error isa GFB.Error && error.status == status && occursin(words, sprint(showerror, error))
-    end
-    return false
-end
+include("checks.jl")
 
 @testset "errors" begin
     A = spdiagm(1 => ones(3), -1 => ones(3))

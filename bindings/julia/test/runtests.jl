@@ -1,2 +1,3 @@
 include("values.jl")
 include("errors.jl")
+include("arguments.jl")
