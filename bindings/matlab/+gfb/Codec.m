@@ -9,26 +9,33 @@ classdef Codec < gfb.internal.Handle
 
     methods
         function self = Codec(source)
+            if nargin == 0  % an empty element of an array
+                return
+            end
             if iscell(source)  % a gateway command, from load
-                self.Id = gfb_mex(source{:});
+                self.Id = gfb.internal.gateway(source{:});
             else
                 source = gfb.internal.graphOf(source);
                 self.Id = gfb_mex('codec_build', source.Id);
+                self.Shape = source.Shape;
             end
             self.Size = gfb_mex('codec_size', self.Id);
         end
 
         function stream = compress(self, signal, mode, bound, varargin)
-            % A uint8 stream that restores a double or single vector within the bound. mode is
+            % A uint8 stream that restores a double or single signal within the bound. mode is
             % 'absolute', 'range' (a fraction of max - min) or 'l2' (of the 2-norm). NaN, infinities
             % and the option 'Fill', rounded to the signal's class, come back in place.
             chosen = gfb.internal.options(struct('Fill', NaN), varargin);
+            signal = gfb.internal.asColumns(self, signal);
             stream = gfb_mex('compress', self.Id, signal, gfb.internal.text(mode), bound, chosen.Fill);
         end
 
-        function signal = decompress(self, stream)
-            % The signal in a stream, as a column of the class that it had.
-            signal = gfb_mex('decompress', self.Id, stream);
+        function signal = decompress(self, stream, varargin)
+            % The signal in a stream, in the class that it had. A stream holds no shape, so it is a
+            % COLUMN unless you ask for another, as in decompress(stream, 'Shape', size(u)).
+            chosen = gfb.internal.options(struct('Shape', self.Size), varargin);
+            signal = gfb.internal.shaped(gfb_mex('decompress', self.Id, stream), chosen.Shape);
         end
 
         function held = bytes(self)

@@ -3,7 +3,8 @@ classdef Plan < gfb.internal.Handle
     %   gfb.Plan(source) takes a gfb.Graph, a sparse matrix, a graph or a triangulation.
     %   Options: 'Basis' ('packet' or 'wavelet'), 'Method' ('weighted' or 'classic'), 'Seed' (0).
     %
-    %   A signal is a double or single vector, and results keep its class. Vertices, coefficients,
+    %   A signal is a double or single vector, or an array of its lattice's size. Results keep its
+    %   class and shape. plan * u is forward and plan \ c is inverse. Vertices, coefficients,
     %   aggregates and levels count from 1.
 
     properties (SetAccess = private)
@@ -15,25 +16,50 @@ classdef Plan < gfb.internal.Handle
 
     methods
         function self = Plan(source, varargin)
+            if nargin == 0  % an empty element of an array
+                return
+            end
             if iscell(source)  % a gateway command, from the methods that make plans
-                self.Id = gfb_mex(source{:});
+                self.Id = gfb.internal.gateway(source{:});
             else
                 chosen = gfb.internal.options(struct('Basis', 'packet', 'Method', 'weighted', 'Seed', 0), varargin);
+                if strcmp(chosen.Basis, 'adapted')
+                    error('gfb:argument', 'an adapted basis needs signals: build a plan, then call adapt');
+                end
                 source = gfb.internal.graphOf(source);
                 self.Id = gfb_mex('build', source.Id, chosen.Basis, chosen.Method, chosen.Seed);
+                self.Shape = source.Shape;
             end
             facts = gfb_mex('plan_describe', self.Id);
             [self.Size, self.Levels, self.Basis, self.Method] = facts{:};
         end
 
         function coeffs = forward(self, signals)
-            % The coefficients of a signal, or of each column of a matrix.
-            coeffs = gfb_mex('forward', self.Id, signals);
+            % The coefficients of a signal, or of a batch: a matrix's columns, or a lattice's pages.
+            coeffs = mapped(self, 'forward', signals);
         end
 
         function signals = inverse(self, coeffs)
-            % The signal, or the columns, that have these coefficients.
-            signals = gfb_mex('inverse', self.Id, coeffs);
+            % The signal, or the batch, that has these coefficients.
+            signals = mapped(self, 'inverse', coeffs);
+        end
+
+        function coeffs = mtimes(self, signals)
+            gfb.internal.checkProduct(self, signals);
+            coeffs = forward(self, signals);
+        end
+
+        function signals = mldivide(self, coeffs)
+            gfb.internal.checkProduct(self, coeffs);
+            signals = inverse(self, coeffs);
+        end
+
+        function adjoint = ctranspose(self)
+            adjoint = gfb.internal.Adjoint(self);
+        end
+
+        function adjoint = transpose(self)
+            adjoint = gfb.internal.Adjoint(self);
         end
 
         function vector = basisVector(self, index, className)
@@ -46,12 +72,12 @@ classdef Plan < gfb.internal.Handle
 
         function filtered = filter(self, signal, k)
             % The signal's k largest terms, as a signal.
-            filtered = gfb_mex('filter', self.Id, signal, k);
+            filtered = mapped(self, 'filter', signal, k);
         end
 
         function [indices, values] = terms(self, signal, k)
             % The k largest coefficients, by ascending index.
-            kept = gfb_mex('terms', self.Id, signal, k);
+            kept = gfb_mex('terms', self.Id, gfb.internal.asColumns(self, signal), k);
             [indices, values] = kept{:};
         end
 
@@ -62,37 +88,38 @@ classdef Plan < gfb.internal.Handle
 
         function k = termsNeeded(self, signal, relativeError)
             % The least k for which filter meets a relative error in the 2-norm.
-            k = gfb_mex('terms_needed', self.Id, signal, relativeError);
+            k = gfb_mex('terms_needed', self.Id, gfb.internal.asColumns(self, signal), relativeError);
         end
 
         function errors = errorCurve(self, signal)
             % The relative errors of filter: errors(k + 1) is for k terms.
-            errors = gfb_mex('error_curve', self.Id, signal);
+            errors = gfb_mex('error_curve', self.Id, gfb.internal.asColumns(self, signal));
         end
 
         function filtered = filterLevels(self, signal, gains)
             % Multiplies level l's part by gains(l). One more gain is for the means.
-            filtered = gfb_mex('filter_levels', self.Id, signal, gfb.internal.numbers(gains));
+            filtered = mapped(self, 'filter_levels', signal, gfb.internal.numbers(gains));
         end
 
         function energies = levelEnergies(self, signal)
             % The sum of squares of each level's part, and last of the means.
-            energies = gfb_mex('level_energies', self.Id, signal);
+            energies = gfb_mex('level_energies', self.Id, gfb.internal.asColumns(self, signal));
         end
 
         function threshold = estimateThreshold(self, signal)
             % A threshold for denoise, from the noise in the finest coefficients.
-            threshold = gfb_mex('estimate_threshold', self.Id, signal);
+            threshold = gfb_mex('estimate_threshold', self.Id, gfb.internal.asColumns(self, signal));
         end
 
         function denoised = denoise(self, signal, mode, threshold)
             % Drops coefficients up to the threshold. mode is 'hard', or 'soft' to shrink the others.
-            denoised = gfb_mex('denoise', self.Id, signal, gfb.internal.text(mode), threshold);
+            denoised = mapped(self, 'denoise', signal, gfb.internal.text(mode), threshold);
         end
 
         function adapted = adapt(self, signals)
-            % The plan that gives a signal, or a matrix's columns, the least 1-norm.
-            adapted = gfb.Plan({'adapt', self.Id, signals});
+            % The plan that gives a signal, or a batch, the least 1-norm.
+            adapted = gfb.Plan({'adapt', self.Id, gfb.internal.asColumns(self, signals)});
+            adapted.Shape = self.Shape;
         end
 
         function bits = choice(self)
@@ -103,6 +130,7 @@ classdef Plan < gfb.internal.Handle
         function chosen = withChoice(self, bits)
             % The plan that a choice from the same hierarchy stands for.
             chosen = gfb.Plan({'with_choice', self.Id, bits});
+            chosen.Shape = self.Shape;
         end
 
         function n = levelSize(self, level)
@@ -131,6 +159,12 @@ classdef Plan < gfb.internal.Handle
         function saved = save(self)
             % The plan as uint8 for gfb.Plan.load.
             saved = gfb_mex('plan_save', self.Id);
+        end
+    end
+
+    methods (Access = private)
+        function out = mapped(self, command, signals, varargin)
+            out = reshape(gfb_mex(command, self.Id, gfb.internal.asColumns(self, signals), varargin{:}), size(signals));
         end
     end
 

@@ -1,4 +1,4 @@
 function name = currentIsa()
 % GFB.CURRENTISA  The instruction set that calls use.
-name = gfb_mex('isa');
+name = gfb.internal.gateway('isa');
 end

@@ -1,4 +1,4 @@
 function setIsa(name)
 % GFB.SETISA  Forces 'portable', 'avx2' or 'avx512' on later calls. The default is 'auto'.
-gfb_mex('set_isa', gfb.internal.text(name));
+gfb.internal.gateway('set_isa', gfb.internal.text(name));
 end

@@ -1,4 +1,4 @@
 function setThreads(count)
 % GFB.SETTHREADS  Lets later calls use up to count threads. The default is 1.
-gfb_mex('set_threads', count);
+gfb.internal.gateway('set_threads', count);
 end

@@ -1,4 +1,4 @@
 function count = threads()
 % GFB.THREADS  How many threads a call may use.
-count = gfb_mex('threads');
+count = gfb.internal.gateway('threads');
 end

@@ -1,4 +1,4 @@
 function text = version()
 % GFB.VERSION  The version of the loaded library.
-text = gfb_mex('version');
+text = gfb.internal.gateway('version');
 end

@@ -26,6 +26,7 @@ static void raise_error(gfb_status status, const char *message) {
 }
 
 void check(gfb_status status) {
+    if (status == GFB_ERROR_ARGUMENT) raise_error(status, reword(gfb_last_error()));
     if (status != GFB_OK) raise_error(status, gfb_last_error());
 }
 
@@ -138,8 +139,8 @@ void check_signals(const mxArray *array, int64_t n) {
     }
     const int columns = mxGetNumberOfDimensions(array) == 2 && (int64_t)mxGetM(array) == n;
     if (!columns && !(is_vector(array) && length(array) == n)) {
-        fail(GFB_ERROR_ARGUMENT, "a signal must have %" PRId64 " values, but the array is %zu-by-%zu",
-             n, (size_t)mxGetM(array), (size_t)mxGetN(array));
+        fail(GFB_ERROR_ARGUMENT, "a signal must have %" PRId64 " values, but the array is %" PRId64 "-by-%" PRId64,
+             n, (int64_t)mxGetM(array), (int64_t)mxGetN(array));
     }
 }
 

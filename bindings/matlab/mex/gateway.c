@@ -54,7 +54,7 @@ static const command *find_command(const char *name) {
 void mexFunction(int nlhs, mxArray *plhs[], int nrhs, const mxArray *prhs[]) {
     const command *found = nrhs > 0 ? find_command(text(prhs[0], "the command")) : NULL;
     if (!found || nrhs - 1 != found->argument_count || nlhs > 1) {
-        fail(GFB_ERROR_ARGUMENT, "gfb_mex is for the classes of +gfb, from the same release");
+        fail(GFB_ERROR_ARGUMENT, "gfb_mex is for the classes of +gfb, from the same release; run gfb.compile again");
         return;
     }
     mxArray *result = found->run(prhs + 1);

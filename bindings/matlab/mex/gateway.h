@@ -55,6 +55,9 @@ mxArray *new_number(int64_t number);
 mxArray *new_indices(const int64_t *from_zero, int64_t count);
 mxArray *new_cell(mxArray **items, int count);
 
+// messages.c
+char *reword(const char *message);
+
 // handles.c
 typedef enum { GRAPH, PLAN, CODEC } kind;
 mxArray *reserve_handle(void);

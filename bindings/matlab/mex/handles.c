@@ -42,12 +42,12 @@ mxArray *reserve_handle(void) {
     return new_column(1, mxUINT64_CLASS);
 }
 
-// Clearing the MEX file resets last_id. Ids follow the clock so that they are new even then.
+// Clearing the MEX file resets last_id. Ids follow the clocks so that they are new even then. MinGW has
+// no timespec_get, so the processor time tells apart two moments within one second.
 static uint64_t new_id(void) {
-    struct timespec now = {0};
-    timespec_get(&now, TIME_UTC);
-    const uint64_t nanoseconds = (uint64_t)now.tv_sec * 1000000000u + (uint64_t)now.tv_nsec;
-    return last_id = nanoseconds > last_id ? nanoseconds : last_id + 1;
+    const uint64_t second = 1000000000u;
+    const uint64_t now = (uint64_t)time(NULL) * second + (uint64_t)clock() * (second / CLOCKS_PER_SEC);
+    return last_id = now > last_id ? now : last_id + 1;
 }
 
 mxArray *keep_handle(mxArray *id, kind type, void *object) {
@@ -71,7 +71,7 @@ void *find_handle(const mxArray *id, kind type) {
     const char *names[] = {"graph", "plan", "codec"};
     const entry *found = find(id);
     if (found && found->type == type) return found->object;
-    fail(GFB_ERROR_ARGUMENT, "this is no live %s: it was deleted, or comes from another session", names[type]);
+    fail(GFB_ERROR_ARGUMENT, "this is no live %s: it is empty, was deleted, or comes from another session", names[type]);
     return NULL;
 }
 

@@ -19,11 +19,6 @@ function A = chain(n)
 A = spdiags(ones(n, 2), [-1 1], n, n);
 end
 
-function near(actual, expected)
-assert(isequal(size(actual), size(expected)));
-assert(norm(actual(:) - expected(:)) <= 200 * eps(class(actual)) * norm(expected(:)));
-end
-
 function saved = recipe(varargin)
 plan = gfb.Plan(varargin{:});
 saved = plan.save();

@@ -6,6 +6,11 @@ classdef Handle < handle
         Id = uint64(0)
     end
 
+    properties (Hidden, SetAccess = protected)
+        % The size of one signal: a lattice's, or n. It is empty after loading, since no saved form holds it.
+        Shape = []
+    end
+
     methods
         function delete(self)
             if self.Id ~= 0
