@@ -70,13 +70,9 @@ def transforms() -> None:
         both = [direction for direction in ("forward", "inverse") if (row, direction) in times]
         shown = [row, " / ".join(f"{times[row, direction]:.2f}" for direction in both), "", ""]
         if row in sizes:
-            # Both directions are held against the peer's forward transform, scaled to the row's n.
-            peer = (
-                times["FFTW DCT" if row.startswith("packet") else "PyWavelets", "forward"]
-                * sizes[row]
-                / SIDE**2
-            )
-            shown[2] = " / ".join(f"{peer / times[row, direction]:.1f}" for direction in both)
+            # Each direction is held against the peer's own, scaled to the row's n.
+            peer, scale = "FFTW DCT" if row.startswith("packet") else "PyWavelets", sizes[row] / SIDE**2
+            shown[2] = " / ".join(f"{scale * times[peer, way] / times[row, way]:.1f}" for way in both)
             shown[3] = " / ".join(
                 f"{times[row, direction] / times[row, f'{direction} float']:.1f}" for direction in both
             )
