@@ -3,9 +3,13 @@
 //! Bindings reword these messages for languages that count from 1. So a position always counts from
 //! 0, whatever the base, and advice on the base is the last clause.
 
-use super::{MAX_EDGES, MAX_VERTICES};
 use crate::base::error::{Result, ensure, fail};
 use std::ops::Range;
+
+/// The most vertices in a graph.
+pub const MAX_VERTICES: usize = i32::MAX as usize;
+/// The most edges in a graph's input, where an edge given twice counts twice.
+pub const MAX_EDGES: usize = i32::MAX as usize;
 
 pub(crate) fn check_vertex_count(n: usize) -> Result<usize> {
     ensure!(n <= MAX_VERTICES, Limit, "{n} vertices are more than the limit of {MAX_VERTICES}");

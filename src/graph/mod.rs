@@ -10,6 +10,7 @@ mod mesh;
 mod points;
 
 pub(crate) use adjacency::Adjacency;
+pub use checks::{MAX_EDGES, MAX_VERTICES};
 pub(crate) use checks::{
     check_dims, check_edge_count, check_offsets, check_table_size, check_vertex_count,
 };
@@ -17,11 +18,6 @@ pub use files::Signals;
 
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory;
-
-/// The most vertices in a graph.
-pub const MAX_VERTICES: usize = i32::MAX as usize;
-/// The most edges in a graph's input, where an edge given twice counts twice.
-pub const MAX_EDGES: usize = i32::MAX as usize;
 
 /// Sums, squares and ratios of such volumes stay within the range of `f64`.
 pub(crate) const VOLUME_RANGE: std::ops::RangeInclusive<f64> = 1e-100..=1e100;

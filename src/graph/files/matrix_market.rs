@@ -1,11 +1,22 @@
 //! The Matrix Market exchange format, as a graph or as columns of signals.
 
-use super::Signals;
 use super::banner::{Banner, Field};
 use super::tokens::{Excerpt, Line, Lines, unseen_characters};
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory;
 use crate::graph::{Adjacency, MAX_EDGES, MAX_VERTICES};
+
+/// Signals read from a file.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Signals {
+    /// The length of a signal: the matrix's rows.
+    pub n: usize,
+    /// The number of signals: the matrix's columns.
+    pub count: usize,
+    /// The signals, one after another.
+    pub values: Vec<f64>,
+}
 
 /// Whether the text has a banner of its own. A METIS file may quote its source's in a comment, and
 /// then has two sizes where that banner calls for three.

@@ -6,21 +6,11 @@ mod metis;
 mod text;
 mod tokens;
 
+pub use matrix_market::Signals;
+
 use super::Graph;
 use crate::base::error::{Error, Result};
 use std::path::Path;
-
-/// Signals read from a file.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Signals {
-    /// The length of a signal: the matrix's rows.
-    pub n: usize,
-    /// The number of signals: the matrix's columns.
-    pub count: usize,
-    /// The signals, one after another.
-    pub values: Vec<f64>,
-}
 
 impl Graph {
     /// Reads a Matrix Market file or, where there is no Matrix Market banner, a METIS graph file.
