@@ -2,6 +2,7 @@ CARGO ?= cargo
 PYTHON ?= python3
 CARGO_TARGET_DIR ?= target
 RELEASE := $(abspath $(CARGO_TARGET_DIR))/release
+MAJOR := $(shell sed -n 's/^version = "\([0-9]*\).*/\1/p' Cargo.toml)
 
 # What `make demo` reads: a file of signals; a graph file or a lattice's shape; optional coordinates.
 SIGNALS = examples/data/precip_annual.mtx
@@ -10,8 +11,11 @@ COORDINATES =
 
 .PHONY: all demo header bench figures
 
+# Programs ask the loader for the library's versioned name, a file that Cargo does not make.
 all:
-	$(CARGO) build --release
+	$(CARGO) build --release --target-dir "$(CARGO_TARGET_DIR)"
+	@cd "$(RELEASE)" && if [ -f libgfb.dylib ]; then ln -sf libgfb.dylib libgfb.$(MAJOR).dylib; \
+		elif [ -f libgfb.so ]; then ln -sf libgfb.so libgfb.so.$(MAJOR); fi
 
 demo: all
 	$(CC) -std=c99 -O2 -Wall -Wextra $(CFLAGS) -Iinclude examples/demo.c -o "$(RELEASE)/demo" \

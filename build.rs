@@ -17,6 +17,7 @@ const PREAMBLE: &str = r"/* gfb: frequency bases, filters and compression on gra
  *            overlap in any other way are an error.
  * Floats.    Calls compute in round-to-nearest with subnormals and without traps, whatever the
  *            host has set, and put the host's settings back.
+ * Text.      Paths and messages are UTF-8, on Windows too.
  */";
 
 fn main() {
@@ -41,6 +42,7 @@ fn main() {
     println!("cargo::rerun-if-changed=src/ffi");
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rustc-env=GFB_TARGET={}", variable("TARGET"));
+    println!("cargo::rustc-env=GFB_PROFILE={}", variable("PROFILE"));
 
     let major = variable("CARGO_PKG_VERSION_MAJOR");
     match variable("CARGO_CFG_TARGET_OS").as_str() {
@@ -49,23 +51,10 @@ fn main() {
         "linux" | "freebsd" => {
             // Not `rustc-cdylib-link-arg`, which would rename the cdylibs of dependent crates too.
             println!("cargo::rustc-link-arg=-Wl,-soname,libgfb.so.{major},-z,nodelete");
-            #[cfg(unix)]
-            link_soname(&PathBuf::from(variable("OUT_DIR")), &format!("libgfb.so.{major}"));
         }
         "macos" => {
             println!("cargo::rustc-cdylib-link-arg=-Wl,-install_name,@rpath/libgfb.{major}.dylib");
         }
         _ => {}
-    }
-}
-
-/// Programs ask the loader for the soname, a file that Cargo does not make. With these links they
-/// run straight from the target folder; an installed library has its own.
-#[cfg(unix)]
-fn link_soname(out_dir: &std::path::Path, soname: &str) {
-    if let Some(profile) = out_dir.ancestors().nth(3) {
-        for folder in [profile.to_owned(), profile.join("deps")] {
-            let _ = std::os::unix::fs::symlink("libgfb.so", folder.join(soname));
-        }
     }
 }

@@ -1,5 +1,5 @@
 //! Compiles the C programs, links them against the shared library and runs them: under Valgrind if
-//! `GFB_VALGRIND` is set.
+//! `GFB_VALGRIND` is set. `GFB_TEST_LIBRARY` names another build of the library to test.
 #![cfg(target_os = "linux")]
 
 mod common;
@@ -7,6 +7,7 @@ mod common;
 use common::project_path;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::sync::LazyLock;
 
 const WARNINGS: [&str; 4] = ["-Wall", "-Wextra", "-Werror", "-pedantic"];
 
@@ -29,18 +30,49 @@ fn succeed(command: &mut Command) -> String {
     stdout
 }
 
+/// The shared library that was built with this test. Where that is, is Cargo's own affair, so this
+/// repeats the request, which leaves nothing to compile, and reads the path from Cargo's report.
+fn built_library() -> PathBuf {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["test", "--no-run", "--test", "c_programs", "--message-format=json"]);
+    cargo.args((env!("GFB_PROFILE") == "release").then_some("--release"));
+    let output = cargo.current_dir(project_path("")).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let report = String::from_utf8(output.stdout).unwrap();
+    report.split('"').find(|text| text.ends_with("/libgfb.so")).expect("Cargo built it").into()
+}
+
+/// A folder that holds the library under the names that the linker and the loader ask for.
+static LIBRARY_FOLDER: LazyLock<PathBuf> = LazyLock::new(|| {
+    let library = std::env::var_os("GFB_TEST_LIBRARY").map_or_else(built_library, PathBuf::from);
+    let folder = scratch("library");
+    for name in ["libgfb.so", concat!("libgfb.so.", env!("CARGO_PKG_VERSION_MAJOR"))] {
+        std::fs::copy(&library, folder.join(name)).unwrap();
+    }
+    folder
+});
+
+/// A run under Valgrind has its own folders, so that it may overlap with a plain run.
+fn scratch(name: impl AsRef<Path>) -> PathBuf {
+    let run = if is_under_valgrind() { "valgrind" } else { "plain" };
+    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(run).join(name);
+    std::fs::create_dir_all(&folder).unwrap();
+    folder
+}
+
+fn is_under_valgrind() -> bool {
+    std::env::var_os("GFB_VALGRIND").is_some()
+}
+
 /// Builds a program in a folder of its own, and runs it there.
 fn run(mut compiler: Command, source: &Path, arguments: &[&str]) -> String {
-    // Cargo puts the shared library beside this test.
-    let library = std::env::current_exe().unwrap().parent().unwrap().to_owned();
-    let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join(source.file_name().unwrap());
-    std::fs::create_dir_all(&folder).unwrap();
+    let (library, folder) = (&*LIBRARY_FOLDER, scratch(source.file_name().unwrap()));
     let program = folder.join("program");
-    compiler.arg(source).arg("-o").arg(&program).arg("-L").arg(&library);
+    compiler.arg(source).arg("-o").arg(&program).arg("-L").arg(library);
     succeed(compiler.args(["-pthread", "-Wl,--as-needed", "-lgfb", "-lm", "-ldl"]));
 
     let mut command = Command::new(&program);
-    if std::env::var_os("GFB_VALGRIND").is_some() {
+    if is_under_valgrind() {
         command = Command::new("valgrind");
         command.args(["--quiet", "--error-exitcode=9", "--leak-check=full"]).arg(&program);
     }
@@ -76,6 +108,21 @@ fn the_readmes_program_prints_what_it_says() {
 }
 
 #[test]
+fn the_tutorial_quotes_a_program_that_does_what_it_says() {
+    let unindented = |code: &str| code.lines().map(str::trim).collect::<Vec<_>>().join("\n");
+    let program = unindented(include_str!("../examples/tutorial.c"));
+    for block in include_str!("../docs/tutorial.md").split("```c\n").skip(1) {
+        let code = block.split_once("```").unwrap().0;
+        assert!(program.contains(&unindented(code)), "examples/tutorial.c lacks:\n{code}");
+    }
+    let report = run(compiler(false), &project_path("examples/tutorial.c"), &[]);
+    let numbers: Vec<f64> =
+        report.split_whitespace().filter_map(|word| word.parse().ok()).collect();
+    let [round_trip, _, filtered, bytes, decoded] = numbers[..] else { panic!("{report}") };
+    assert!(round_trip < 1e-13 && filtered < 0.3 && bytes < 1000.0 && decoded <= 1e-3, "{report}");
+}
+
+#[test]
 fn the_demo_gets_the_precipitation_back() {
     let signals = project_path("examples/data/precip_annual.mtx");
     let report = run(
@@ -102,8 +149,7 @@ fn the_header_compiles_and_links_as_cpp() {
     if compiler(true).arg("--version").output().is_err() {
         return common::skip("no C++ compiler");
     }
-    let source = Path::new(env!("CARGO_TARGET_TMPDIR")).join("sources/version.cpp");
-    std::fs::create_dir_all(source.parent().unwrap()).unwrap();
+    let source = scratch("sources").join("version.cpp");
     std::fs::write(
         &source,
         "#include <gfb.h>\n#include <cstdio>\nint main() { std::puts(gfb_version()); }\n",

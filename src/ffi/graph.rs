@@ -262,7 +262,7 @@ pub unsafe extern "C" fn gfb_graph_from_points(
 }
 
 /// Reads a Matrix Market file or, where there is no Matrix Market banner, a METIS graph file.
-/// `path` is UTF-8, on Windows too; on Unix any other bytes are passed on as they are.
+/// `path` is UTF-8; on Unix, other bytes are passed on as they are.
 /// Free `*out` with `gfb_graph_free`. Any thread. Fails with `GFB_ERROR_IO`, or with
 /// `GFB_ERROR_SYNTAX` or `GFB_ERROR_LIMIT` and the line number.
 #[unsafe(no_mangle)]
