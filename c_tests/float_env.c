@@ -3,6 +3,11 @@
 #include "support.h"
 #include <fenv.h>
 
+#ifndef __GLIBC__ /* Standard C has no way to switch traps on. */
+#define feenableexcept(traps) (void)(traps)
+#define fedisableexcept(traps) (void)(traps)
+#endif
+
 int main(void) {
     enum { SIDE = 13, N = SIDE * SIDE };
     const int traps = FE_INVALID | FE_OVERFLOW | FE_DIVBYZERO;

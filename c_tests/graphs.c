@@ -97,6 +97,12 @@ static void files(void) {
     expect_graph(gfb_graph_read(write_file("path.graph", "3 2\n2\n1 3\n2\n"), &graph), 3, 2);
     write_file("edge.mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n3 3 1\n2 1\n");
     expect_graph(gfb_graph_read("edge.mtx", &graph), 3, 1);
+#ifdef _WIN32
+    EXPECT(_wrename(L"edge.mtx", L"\u7f51\u00e9.mtx") == 0);
+#else
+    EXPECT(rename("edge.mtx", "\u7f51\u00e9.mtx") == 0);
+#endif
+    expect_graph(gfb_graph_read("\u7f51\u00e9.mtx", &graph), 3, 1); /* UTF-8 on every system */
     EXPECT_ERROR(gfb_graph_read(write_file("bare.mtx", "3 3 1\n2 1\n"), &graph), GFB_ERROR_SYNTAX, "bare.mtx: line 1");
     EXPECT_ERROR(gfb_graph_read("absent.mtx", &graph), GFB_ERROR_IO, "absent.mtx");
     EXPECT_ERROR(gfb_graph_read(NULL, &graph), GFB_ERROR_ARGUMENT, "path is NULL");
