@@ -1,4 +1,4 @@
-//! The real meshes and signals, which are not part of the repository (see docs/testing.md).
+//! The real meshes and signals, which are not part of the repository (see docs/data.md).
 
 use gfb::{Graph, Signals};
 use std::path::{Path, PathBuf};
@@ -13,7 +13,7 @@ pub const MESH_SETS: [&str; 7] = [
     "adh_san_diego",
 ];
 
-/// The data folder. Where it is absent this says so, and in CI it fails.
+/// The data folder. Where it is absent this says so.
 pub fn folder() -> Option<PathBuf> {
     let folder =
         std::env::var_os("GFB_DATA").map_or(super::project_path("../shared/data"), PathBuf::from);
