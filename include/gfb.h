@@ -13,6 +13,7 @@
  *            overlap in any other way are an error.
  * Floats.    Calls compute in round-to-nearest with subnormals and without traps, whatever the
  *            host has set, and put the host's settings back.
+ * Text.      Paths and messages are UTF-8, on Windows too.
  */
 
 #ifndef GFB_H
@@ -401,7 +402,7 @@ gfb_status gfb_graph_from_points(const double *xyz,
 
 /**
  * Reads a Matrix Market file or, where there is no Matrix Market banner, a METIS graph file.
- * `path` is UTF-8, on Windows too; on Unix any other bytes are passed on as they are.
+ * `path` is UTF-8; on Unix, other bytes are passed on as they are.
  * Free `*out` with `gfb_graph_free`. Any thread. Fails with `GFB_ERROR_IO`, or with
  * `GFB_ERROR_SYNTAX` or `GFB_ERROR_LIMIT` and the line number.
  */
