@@ -1,4 +1,4 @@
-/* Transforms, approximates and compresses a signal on a graph, and says how well and how fast.
+/* Transforms, approximates, denoises and compresses a signal on a graph, and says how well and how fast.
  *
  *   demo SIGNALS.mtx GRAPH [COORDINATES.mtx]
  *
@@ -92,20 +92,65 @@ static void show_basis(const char *name, const gfb_plan *plan, double making, co
     free(errors);
 }
 
+static double distance(const double *a, const double *b, int64_t n) {
+    double sum = 0;
+    for (int64_t i = 0; i < n; i++) sum += (a[i] - b[i]) * (a[i] - b[i]);
+    return sqrt(sum);
+}
+
+/* Each bin spans a factor of 16 in scale, and the last takes the rest. Without volumes, a scale counts vertices. */
+static void show_spectrum(const gfb_plan *plan, const double *signal, int64_t n) {
+    enum { BINS = 4 };
+    const double edges[BINS + 1] = {0, 16, 256, 4096, INFINITY};
+    double energies[BINS], total = 0;
+    check(gfb_spectrum(plan, signal, n, 1, edges, energies, NULL, BINS));
+    for (int bin = 0; bin < BINS; bin++) total += energies[bin];
+    printf("\nscale in vertices %9s %9s %9s %9s\nshare of variance", "below 16", "to 256", "to 4096", "above");
+    for (int bin = 0; bin < BINS; bin++) printf(" %9.5f", total > 0 ? energies[bin] / total : 0);
+    putchar('\n');
+}
+
+/* Adds white noise of a fifth of the signal's deviation, and removes it without being told so. */
+static void show_denoising(const gfb_plan *wavelet, const gfb_plan *smooth, const double *signal, int64_t n) {
+    double *noisy = allocate(n, sizeof(double)), *denoised = allocate(n, sizeof(double)), mean = 0, variance = 0;
+    for (int64_t i = 0; i < n; i++) mean += signal[i] / (double)n;
+    for (int64_t i = 0; i < n; i++) variance += (signal[i] - mean) * (signal[i] - mean) / (double)n;
+    for (int64_t i = 0; i < n; i++) {
+        double normal = -6;
+        for (int draw = 0; draw < 12; draw++) normal += rand() / (RAND_MAX + 1.0);
+        noisy[i] = signal[i] + 0.2 * sqrt(variance) * normal;
+    }
+    const double added = distance(noisy, signal, n);
+    if (added > 0) {
+        check(gfb_denoise_auto(wavelet, noisy, denoised, n));
+        printf("\nshare of added noise left by denoising: wavelet %.2f", distance(denoised, signal, n) / added);
+        check(gfb_denoise_auto(smooth, noisy, denoised, n));
+        printf(", smooth %.2f\n", distance(denoised, signal, n) / added);
+    }
+    free(noisy);
+    free(denoised);
+}
+
 static void show_bases(const gfb_graph *graph, const double *signal, int64_t n) {
-    gfb_plan *packet, *wavelet, *adapted;
-    double times[4] = {milliseconds()};
+    gfb_plan *packet, *wavelet, *adapted, *smooth;
+    double times[5] = {milliseconds()};
     check(gfb_build(graph, GFB_DEFAULT, 0, &packet));
     times[1] = milliseconds();
     check(gfb_build(graph, GFB_WAVELET, 0, &wavelet));
     times[2] = milliseconds();
     check(gfb_adapt(packet, signal, n, 1, &adapted));
     times[3] = milliseconds();
+    check(gfb_build(graph, GFB_SMOOTH, 0, &smooth));
+    times[4] = milliseconds();
     printf("\n%53s relative error, keeping\n", "");
     puts("basis      plan ms forward ms inverse ms  round trip        1%      4%     20%");
     show_basis("packet", packet, times[1] - times[0], signal, n);
     show_basis("wavelet", wavelet, times[2] - times[1], signal, n);
     show_basis("adapted", adapted, times[3] - times[2], signal, n);
+    show_basis("smooth", smooth, times[4] - times[3], signal, n);
+    show_spectrum(smooth, signal, n);
+    show_denoising(wavelet, smooth, signal, n);
+    gfb_free(smooth);
     gfb_free(packet);
     gfb_free(wavelet);
     gfb_free(adapted);

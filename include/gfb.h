@@ -88,6 +88,13 @@
 #define GFB_ADAPTED 4
 
 /**
+ * The smooth basis, whose aggregates keep several smooth functions. If the graph has coordinates, a
+ * quadratic has no wavelet coefficients. It goes with no other flag. `gfb_adapt`, `gfb_choice`,
+ * `gfb_with_choice` and `gfb_level_operator` refuse such a plan.
+ */
+#define GFB_SMOOTH 8
+
+/**
  * For `gfb_denoise`: a coefficient above the threshold is kept.
  */
 #define GFB_THRESHOLD_HARD 0
@@ -455,11 +462,11 @@ gfb_status gfb_signals_read(const char *path,
                             int64_t *count);
 
 /**
- * Builds a plan in near-linear time. `flags` is `GFB_DEFAULT`, or `GFB_CLASSIC` and `GFB_WAVELET`
- * or-ed at will. Seed 0 visits vertices in index order and any other seed in a random order; the
- * default method goes breadth-first from each component's first vertex in that order. The same graph,
- * flags and seed give the same plan on every machine and in every release. Free `*out` with
- * `gfb_free`. Any thread. Fails on unknown flags.
+ * Builds a plan in near-linear time. `flags` is `GFB_DEFAULT`, or `GFB_SMOOTH`, or `GFB_CLASSIC` and
+ * `GFB_WAVELET` or-ed at will. Seed 0 visits vertices in index order and any other seed in a random
+ * order; the default method goes breadth-first from each component's first vertex in that order. The
+ * same graph, flags and seed give the same plan on every machine and in every release. Free `*out` with
+ * `gfb_free`. Any thread. Fails on unknown flags, and on `GFB_CLASSIC` for a graph with volumes.
  */
 gfb_status gfb_build(const gfb_graph *graph,
                      int32_t flags,
@@ -477,9 +484,11 @@ void gfb_free(gfb_plan *plan);
 gfb_status gfb_plan_size(const gfb_plan *plan, int64_t *n);
 
 /**
- * The plan's method and basis, as `GFB_CLASSIC`, `GFB_WAVELET` and `GFB_ADAPTED` or-ed. Any thread.
+ * The plan's method and basis, as `GFB_CLASSIC`, `GFB_WAVELET`, `GFB_ADAPTED` and `GFB_SMOOTH` or-ed.
+ * Any thread.
  */
-gfb_status gfb_plan_flags(const gfb_plan *plan, int32_t *flags);
+gfb_status gfb_plan_flags(const gfb_plan *plan,
+                          int32_t *flags);
 
 /**
  * The number of matchings that shrink every component to one vertex; 0 with no edges. Any thread.
@@ -746,8 +755,9 @@ gfb_status gfb_basis_vector_f32(const gfb_plan *plan, int64_t index, float *vect
 /**
  * Multiplies each level's part of the signal by its gain. `count` is the number of levels plus 1:
  * `gains[0]` is for the finest level, and the last gain for the components' roots (their means, under
- * the default method). Zeros then ones make a low-pass filter. The result depends on the hierarchy and
- * not on the basis. In place is allowed. Any thread. Fails on NaN or infinity.
+ * the default method). Zeros then ones make a low-pass filter. Packet, wavelet and adapted plans of one
+ * hierarchy give the same result, and a smooth plan a smoother one. In place is allowed.
+ * Any thread. Fails on NaN or infinity.
  */
 gfb_status gfb_filter_levels(const gfb_plan *plan,
                              const double *signal,
@@ -787,7 +797,9 @@ gfb_status gfb_level_energies_f32(const gfb_plan *plan,
 
 /**
  * A threshold for `gfb_denoise`: sigma * sqrt(2 ln n), with the deviation sigma of white noise estimated
- * from the median magnitude of the finest wavelet coefficients. Any thread. Fails on NaN or infinity.
+ * from the median magnitude of the finest wavelet coefficients, apart from regions where the signal is
+ * constant. Where volumes differ widely no one threshold suits: use `gfb_denoise_auto`. Any thread. Fails
+ * on NaN or infinity.
  */
 gfb_status gfb_estimate_threshold(const gfb_plan *plan,
                                   const double *signal,
@@ -825,12 +837,30 @@ gfb_status gfb_denoise_f32(const gfb_plan *plan,
                            double threshold);
 
 /**
+ * Removes white noise of one unknown deviation at every vertex. It estimates that deviation, chooses its
+ * own thresholds, and keeps the mean of every component. A smooth plan does it best; a packet or adapted
+ * plan uses its wavelet basis. In place is allowed. Any thread. Fails on NaN or infinity.
+ */
+gfb_status gfb_denoise_auto(const gfb_plan *plan,
+                            const double *signal,
+                            double *denoised,
+                            int64_t n);
+
+/**
+ * `gfb_denoise_auto` for `float`.
+ */
+gfb_status gfb_denoise_auto_f32(const gfb_plan *plan,
+                                const float *signal,
+                                float *denoised,
+                                int64_t n);
+
+/**
  * One level's orthogonal matrix in 0-based compressed rows. Its order `n` is `gfb_plan_level_size` of
  * `level`, and `offsets` has n + 1 entries. It takes the level's vertices (above level 0, the aggregates
  * of the level before) to the next level's, followed by this level's wavelet coefficients. `*written`
  * gets the number of entries: alone if all three arrays are NULL and `capacity` is 0, and also with
  * `GFB_ERROR_CAPACITY` if `columns` and `values` hold fewer. Any thread. Fails unless `level` is below the
- * number of levels.
+ * number of levels. With volumes v, level 0 acts on sqrt(v) times the signal.
  */
 gfb_status gfb_level_operator(const gfb_plan *plan,
                               int32_t level,
@@ -852,6 +882,76 @@ gfb_status gfb_level_operator_f32(const gfb_plan *plan,
                                   float *values,
                                   int64_t capacity,
                                   int64_t *written);
+
+/**
+ * The volumes that the plan was built with, or ones. Any thread.
+ */
+gfb_status gfb_plan_volumes(const gfb_plan *plan, double *volumes, int64_t n);
+
+/**
+ * The scale of each coefficient: the volume that it resolves, counted in vertices if the graph had no
+ * volumes. Its d-th root, in d dimensions, is about half a wavelength. A component's mean has the
+ * component's volume, and a packet has the mean scale of the wavelets that it mixes. Any thread.
+ */
+gfb_status gfb_scales(const gfb_plan *plan,
+                      double *scales,
+                      int64_t n);
+
+/**
+ * The energy in each of `bins` bins of scale, summed over `count` signals stored one after another.
+ * `edges` has `bins` + 1 ascending scales, from 0 to infinity at the widest. Bin b runs from `edges[b]`
+ * to just below `edges[b + 1]`, and the last includes its upper edge. `terms` is NULL, or gets the
+ * number of one signal's coefficients in each bin. The components' means are in no bin, so bins over
+ * all scales add up to the integral of (u - mean)^2. A packet or adapted plan uses its wavelet basis.
+ * Any thread. Fails on NaN or infinity in a signal.
+ */
+gfb_status gfb_spectrum(const gfb_plan *plan,
+                        const double *signals,
+                        int64_t n,
+                        int64_t count,
+                        const double *edges,
+                        double *energies,
+                        int64_t *terms,
+                        int64_t bins);
+
+/**
+ * `gfb_spectrum` for `float`.
+ */
+gfb_status gfb_spectrum_f32(const gfb_plan *plan,
+                            const float *signals,
+                            int64_t n,
+                            int64_t count,
+                            const double *edges,
+                            double *energies,
+                            int64_t *terms,
+                            int64_t bins);
+
+/**
+ * Multiplies each coefficient by a gain that depends on its scale. The table has `count` points, whose
+ * scales are positive and never fall. The gain is `gains[i]` at `scales[i]`, linear in the logarithm of
+ * scale between points, and constant beyond the ends. A scale given twice is a step, at which the later
+ * gain holds: scales {s, s} with gains {0, 1} keep all that is as large as s. The components' means take
+ * the last gain, so a low-pass filter keeps the integral. A packet or adapted plan uses its wavelet
+ * basis. In place is allowed. Any thread. Fails on NaN or infinity.
+ */
+gfb_status gfb_filter_scales(const gfb_plan *plan,
+                             const double *signal,
+                             double *filtered,
+                             int64_t n,
+                             const double *scales,
+                             const double *gains,
+                             int64_t count);
+
+/**
+ * `gfb_filter_scales` for `float`.
+ */
+gfb_status gfb_filter_scales_f32(const gfb_plan *plan,
+                                 const float *signal,
+                                 float *filtered,
+                                 int64_t n,
+                                 const double *scales,
+                                 const double *gains,
+                                 int64_t count);
 
 /**
  * Builds the codec of the graph's edges and, if it has them, its coordinates, which make streams

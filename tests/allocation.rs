@@ -9,6 +9,7 @@ use gfb::ffi::codec::*;
 use gfb::ffi::filters::*;
 use gfb::ffi::graph::*;
 use gfb::ffi::plan::*;
+use gfb::ffi::scales::*;
 use gfb::ffi::status::*;
 use gfb::ffi::terms::*;
 use gfb::ffi::transform::*;
@@ -209,6 +210,26 @@ impl Case {
         Ok(self.output[1])
     }
 
+    /// With volumes, which stay on the graph.
+    fn scales(&mut self, flags: i32) -> Result<f64, gfb_status> {
+        let (n, signal, output, bytes) =
+            (self.n, self.signal.as_ptr(), self.output.as_mut_ptr(), self.bytes.as_mut_ptr());
+        let (mut size, mut energy, table) = (0, 0.0, [2.0, 9.0]);
+        self.output.iter_mut().zip(1..).for_each(|(volume, v)| *volume = f64::from(v % 3 + 1));
+        // SAFETY: every array has at least the length that is passed.
+        unsafe {
+            ok(gfb_graph_set_volumes(self.graph.0, output, n))?;
+            let plan = Owned::new(gfb_free, |out| gfb_build(self.graph.0, flags, 3, out))?;
+            ok(gfb_plan_save(plan.0, bytes, 100 * n, &mut size))?;
+            let loaded = Owned::new(gfb_free, |out| gfb_plan_load(bytes, size, out))?;
+            ok(gfb_scales(loaded.0, output, n))?;
+            ok(gfb_spectrum(loaded.0, signal, n, 1, table.as_ptr(), &mut energy, null_mut(), 1))?;
+            ok(gfb_denoise_auto(loaded.0, signal, output, n))?;
+            ok(gfb_filter_scales(plan.0, output, output, n, table.as_ptr(), table.as_ptr(), 2))?;
+        }
+        Ok(self.output[1] + energy)
+    }
+
     fn codecs(&mut self) -> Result<f64, gfb_status> {
         let (n, signal, bytes, mut size) =
             (self.n, self.signal.as_ptr(), self.bytes.as_mut_ptr(), 0);
@@ -231,11 +252,15 @@ impl Case {
 
 fn a_repeated_transform_allocates_nothing_and_bytes_are_counted() {
     let graph = graphs::mesh(60, 70, 1);
-    let (n, live) = (graph.size(), LIVE_BYTES.load(SeqCst));
-    let plan = plans::build(&graph, Method::Default, Basis::Packet);
-    plans::forward(&plan, &noise(n, 1));
-    let uncounted = (LIVE_BYTES.load(SeqCst) - live) - (plan.bytes() - size_of_val(&plan)) as isize;
-    assert!(uncounted.abs() < 64, "{uncounted} bytes are not counted");
+    let n = graph.size();
+    for basis in [Basis::Packet, Basis::Smooth] {
+        let live = LIVE_BYTES.load(SeqCst);
+        let plan = plans::build(&graph, Method::Default, basis);
+        plans::forward(&plan, &noise(n, 1));
+        let counted = (plan.bytes() - size_of_val(&plan)) as isize;
+        let uncounted = LIVE_BYTES.load(SeqCst) - live - counted;
+        assert!(uncounted.abs() < 64, "{uncounted} bytes are not counted");
+    }
 
     let (signals, mut output, mut single) = (noise(2 * n, 1), vec![0.0; 2 * n], vec![1f32; n]);
     for plan in plans::every_kind(&graph, 0) {
@@ -279,9 +304,13 @@ fn allocation_is_rare_counted_and_allowed_to_fail() {
         survives_every_failure("plans", || case.plans(flags));
     }
     survives_every_failure("a codec", || case.codecs());
+    for flags in [GFB_DEFAULT, GFB_SMOOTH] {
+        survives_every_failure("plans with volumes", || case.scales(flags));
+    }
     let xy: Vec<f64> = (0..156).flat_map(|v| [f64::from(v / 13), f64::from(v % 13)]).collect();
     // SAFETY: there are two coordinates a vertex.
     ok(unsafe { gfb_graph_set_coordinates(case.graph.0, xy.as_ptr(), 156, 2) }).unwrap();
+    survives_every_failure("a smooth plan with coordinates", || case.scales(GFB_SMOOTH));
     case.signal[40] = f64::NAN;
     gfb::set_threads(2).unwrap();
     survives_every_failure("a codec with coordinates", || case.codecs());

@@ -12,6 +12,7 @@ integer, parameter :: GFB_DEFAULT = 0
 integer, parameter :: GFB_CLASSIC = 1
 integer, parameter :: GFB_WAVELET = 2
 integer, parameter :: GFB_ADAPTED = 4
+integer, parameter :: GFB_SMOOTH = 8
 integer, parameter :: GFB_THRESHOLD_HARD = 0
 integer, parameter :: GFB_THRESHOLD_SOFT = 1
 integer, parameter :: GFB_BOUND_ABSOLUTE = 0

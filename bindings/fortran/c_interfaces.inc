@@ -744,6 +744,26 @@ interface c_denoise
     real(c_double), value :: threshold
   end function
 end interface
+interface c_denoise_auto
+  integer(c_int32_t) function c_denoise_auto( &
+      plan, signal, denoised, n) &
+      bind(c, name='gfb_denoise_auto')
+    import
+    type(c_ptr), value :: plan
+    real(c_double), intent(in) :: signal(*)
+    real(c_double), intent(inout) :: denoised(*)
+    integer(c_int64_t), value :: n
+  end function
+  integer(c_int32_t) function c_denoise_auto_f32( &
+      plan, signal, denoised, n) &
+      bind(c, name='gfb_denoise_auto_f32')
+    import
+    type(c_ptr), value :: plan
+    real(c_float), intent(in) :: signal(*)
+    real(c_float), intent(inout) :: denoised(*)
+    integer(c_int64_t), value :: n
+  end function
+end interface
 interface c_level_operator
   integer(c_int32_t) function c_level_operator( &
       plan, level, offsets, n, columns, values, capacity, written) &
@@ -770,6 +790,80 @@ interface c_level_operator
     real(c_float), intent(inout) :: values(*)
     integer(c_int64_t), value :: capacity
     integer(c_int64_t), intent(inout) :: written
+  end function
+end interface
+interface c_plan_volumes
+  integer(c_int32_t) function c_plan_volumes( &
+      plan, volumes, n) &
+      bind(c, name='gfb_plan_volumes')
+    import
+    type(c_ptr), value :: plan
+    real(c_double), intent(inout) :: volumes(*)
+    integer(c_int64_t), value :: n
+  end function
+end interface
+interface c_scales
+  integer(c_int32_t) function c_scales( &
+      plan, scales, n) &
+      bind(c, name='gfb_scales')
+    import
+    type(c_ptr), value :: plan
+    real(c_double), intent(inout) :: scales(*)
+    integer(c_int64_t), value :: n
+  end function
+end interface
+interface c_spectrum
+  integer(c_int32_t) function c_spectrum( &
+      plan, signals, n, count, edges, energies, terms, bins) &
+      bind(c, name='gfb_spectrum')
+    import
+    type(c_ptr), value :: plan
+    real(c_double), intent(in) :: signals(*)
+    integer(c_int64_t), value :: n
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: edges(*)
+    real(c_double), intent(inout) :: energies(*)
+    integer(c_int64_t), intent(inout) :: terms(*)
+    integer(c_int64_t), value :: bins
+  end function
+  integer(c_int32_t) function c_spectrum_f32( &
+      plan, signals, n, count, edges, energies, terms, bins) &
+      bind(c, name='gfb_spectrum_f32')
+    import
+    type(c_ptr), value :: plan
+    real(c_float), intent(in) :: signals(*)
+    integer(c_int64_t), value :: n
+    integer(c_int64_t), value :: count
+    real(c_double), intent(in) :: edges(*)
+    real(c_double), intent(inout) :: energies(*)
+    integer(c_int64_t), intent(inout) :: terms(*)
+    integer(c_int64_t), value :: bins
+  end function
+end interface
+interface c_filter_scales
+  integer(c_int32_t) function c_filter_scales( &
+      plan, signal, filtered, n, scales, gains, count) &
+      bind(c, name='gfb_filter_scales')
+    import
+    type(c_ptr), value :: plan
+    real(c_double), intent(in) :: signal(*)
+    real(c_double), intent(inout) :: filtered(*)
+    integer(c_int64_t), value :: n
+    real(c_double), intent(in) :: scales(*)
+    real(c_double), intent(in) :: gains(*)
+    integer(c_int64_t), value :: count
+  end function
+  integer(c_int32_t) function c_filter_scales_f32( &
+      plan, signal, filtered, n, scales, gains, count) &
+      bind(c, name='gfb_filter_scales_f32')
+    import
+    type(c_ptr), value :: plan
+    real(c_float), intent(in) :: signal(*)
+    real(c_float), intent(inout) :: filtered(*)
+    integer(c_int64_t), value :: n
+    real(c_double), intent(in) :: scales(*)
+    real(c_double), intent(in) :: gains(*)
+    integer(c_int64_t), value :: count
   end function
 end interface
 interface c_codec_build

@@ -1,6 +1,11 @@
-//! All that needs only a plan: k terms, filters and denoising.
+//! All that needs only a plan: k terms, filters, spectra and denoising.
 
+mod components;
+mod denoise;
 mod filters;
+mod noise;
+mod spectrum;
+mod stein;
 mod terms;
 
-pub use filters::Shrinkage;
+pub use denoise::Shrinkage;

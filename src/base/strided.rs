@@ -163,7 +163,6 @@ impl<'a, T: Copy> Input<'a, T> {
         Ok(unsafe { Self::from_raw(values.as_ptr(), n, batch) })
     }
 
-    #[allow(dead_code, reason = "for layers")]
     pub fn signal(self, signal: usize) -> Self {
         self.part(signal)
     }
@@ -206,7 +205,6 @@ impl<'a, T: Copy> Output<'a, T> {
 
     /// # Safety
     /// While the result lives, nobody else writes a value that it writes.
-    #[allow(dead_code, reason = "for layers")]
     pub unsafe fn signal(&self, signal: usize) -> Output<'_, T> {
         self.part(signal)
     }

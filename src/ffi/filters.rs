@@ -13,8 +13,9 @@ pub const GFB_THRESHOLD_SOFT: i32 = 1;
 
 /// Multiplies each level's part of the signal by its gain. `count` is the number of levels plus 1:
 /// `gains[0]` is for the finest level, and the last gain for the components' roots (their means, under
-/// the default method). Zeros then ones make a low-pass filter. The result depends on the hierarchy and
-/// not on the basis. In place is allowed. Any thread. Fails on NaN or infinity.
+/// the default method). Zeros then ones make a low-pass filter. Packet, wavelet and adapted plans of one
+/// hierarchy give the same result, and a smooth plan a smoother one. In place is allowed.
+/// Any thread. Fails on NaN or infinity.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_filter_levels(
     plan: *const gfb_plan,
@@ -70,7 +71,9 @@ pub unsafe extern "C" fn gfb_level_energies_f32(
 }
 
 /// A threshold for `gfb_denoise`: sigma * sqrt(2 ln n), with the deviation sigma of white noise estimated
-/// from the median magnitude of the finest wavelet coefficients. Any thread. Fails on NaN or infinity.
+/// from the median magnitude of the finest wavelet coefficients, apart from regions where the signal is
+/// constant. Where volumes differ widely no one threshold suits: use `gfb_denoise_auto`. Any thread. Fails
+/// on NaN or infinity.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_estimate_threshold(
     plan: *const gfb_plan,
@@ -124,12 +127,38 @@ pub unsafe extern "C" fn gfb_denoise_f32(
     unsafe { denoise(plan, signal, denoised, n, mode, threshold) }
 }
 
+/// Removes white noise of one unknown deviation at every vertex. It estimates that deviation, chooses its
+/// own thresholds, and keeps the mean of every component. A smooth plan does it best; a packet or adapted
+/// plan uses its wavelet basis. In place is allowed. Any thread. Fails on NaN or infinity.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_denoise_auto(
+    plan: *const gfb_plan,
+    signal: *const f64,
+    denoised: *mut f64,
+    n: i64,
+) -> gfb_status {
+    // SAFETY: the plan is live, and both arrays have n values.
+    unsafe { denoise_auto(plan, signal, denoised, n) }
+}
+
+/// `gfb_denoise_auto` for `float`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn gfb_denoise_auto_f32(
+    plan: *const gfb_plan,
+    signal: *const f32,
+    denoised: *mut f32,
+    n: i64,
+) -> gfb_status {
+    // SAFETY: the plan is live, and both arrays have n values.
+    unsafe { denoise_auto(plan, signal, denoised, n) }
+}
+
 /// One level's orthogonal matrix in 0-based compressed rows. Its order `n` is `gfb_plan_level_size` of
 /// `level`, and `offsets` has n + 1 entries. It takes the level's vertices (above level 0, the aggregates
 /// of the level before) to the next level's, followed by this level's wavelet coefficients. `*written`
 /// gets the number of entries: alone if all three arrays are NULL and `capacity` is 0, and also with
 /// `GFB_ERROR_CAPACITY` if `columns` and `values` hold fewer. Any thread. Fails unless `level` is below the
-/// number of levels.
+/// number of levels. With volumes v, level 0 acts on sqrt(v) times the signal.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_level_operator(
     plan: *const gfb_plan,
@@ -236,6 +265,24 @@ unsafe fn denoise<T: Real>(
             shrinkage,
             threshold,
         )
+    })
+}
+
+unsafe fn denoise_auto<T: Real>(
+    plan: *const gfb_plan,
+    signal: *const T,
+    denoised: *mut T,
+    n: i64,
+) -> gfb_status {
+    // SAFETY: the plan is live, and n is checked to be its size before it sizes a view.
+    call(|| unsafe {
+        let (plan, n) = sized_plan(plan, n)?;
+        plan.denoise_auto_into(in_out(
+            ("signal", signal),
+            ("denoised", denoised),
+            n,
+            Batch::SINGLE,
+        )?)
     })
 }
 

@@ -23,4 +23,6 @@ pub mod terms;
 
 pub mod filters;
 
+pub mod scales;
+
 pub mod codec;

@@ -14,15 +14,19 @@ pub const GFB_CLASSIC: i32 = 1;
 pub const GFB_WAVELET: i32 = 2;
 /// Reported by `gfb_plan_flags` for a plan from `gfb_adapt` or `gfb_with_choice`. Not for `gfb_build`.
 pub const GFB_ADAPTED: i32 = 4;
+/// The smooth basis, whose aggregates keep several smooth functions. If the graph has coordinates, a
+/// quadratic has no wavelet coefficients. It goes with no other flag. `gfb_adapt`, `gfb_choice`,
+/// `gfb_with_choice` and `gfb_level_operator` refuse such a plan.
+pub const GFB_SMOOTH: i32 = 8;
 
 /// An orthonormal basis of the signals on one graph. It does not keep the graph, and never changes.
 pub struct gfb_plan(pub(super) Plan);
 
-/// Builds a plan in near-linear time. `flags` is `GFB_DEFAULT`, or `GFB_CLASSIC` and `GFB_WAVELET`
-/// or-ed at will. Seed 0 visits vertices in index order and any other seed in a random order; the
-/// default method goes breadth-first from each component's first vertex in that order. The same graph,
-/// flags and seed give the same plan on every machine and in every release. Free `*out` with
-/// `gfb_free`. Any thread. Fails on unknown flags.
+/// Builds a plan in near-linear time. `flags` is `GFB_DEFAULT`, or `GFB_SMOOTH`, or `GFB_CLASSIC` and
+/// `GFB_WAVELET` or-ed at will. Seed 0 visits vertices in index order and any other seed in a random
+/// order; the default method goes breadth-first from each component's first vertex in that order. The
+/// same graph, flags and seed give the same plan on every machine and in every release. Free `*out` with
+/// `gfb_free`. Any thread. Fails on unknown flags, and on `GFB_CLASSIC` for a graph with volumes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_build(
     graph: *const gfb_graph,
@@ -34,12 +38,16 @@ pub unsafe extern "C" fn gfb_build(
     call(|| unsafe {
         let graph = &handle("graph", graph)?.0;
         ensure!(
-            flags & !(GFB_CLASSIC | GFB_WAVELET) == 0,
+            flags & !(GFB_CLASSIC | GFB_WAVELET) == 0 || flags == GFB_SMOOTH,
             Argument,
-            "flags is {flags}; the known flags are GFB_CLASSIC and GFB_WAVELET"
+            "flags is {flags}; the known flags are GFB_CLASSIC and GFB_WAVELET, or GFB_SMOOTH alone"
         );
         let method = if flags & GFB_CLASSIC == 0 { Method::Default } else { Method::Classic };
-        let basis = if flags & GFB_WAVELET == 0 { Basis::Packet } else { Basis::Wavelet };
+        let basis = match flags & !GFB_CLASSIC {
+            GFB_SMOOTH => Basis::Smooth,
+            GFB_WAVELET => Basis::Wavelet,
+            _ => Basis::Packet,
+        };
         create(out, || Plan::build(graph, method, basis, seed as u64).map(gfb_plan))
     })
 }
@@ -58,7 +66,8 @@ pub unsafe extern "C" fn gfb_plan_size(plan: *const gfb_plan, n: *mut i64) -> gf
     unsafe { query("plan", plan, "n", n, |plan| Ok(plan.0.size() as i64)) }
 }
 
-/// The plan's method and basis, as `GFB_CLASSIC`, `GFB_WAVELET` and `GFB_ADAPTED` or-ed. Any thread.
+/// The plan's method and basis, as `GFB_CLASSIC`, `GFB_WAVELET`, `GFB_ADAPTED` and `GFB_SMOOTH` or-ed.
+/// Any thread.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_plan_flags(plan: *const gfb_plan, flags: *mut i32) -> gfb_status {
     let read = |gfb_plan(plan): &gfb_plan| {
@@ -67,6 +76,7 @@ pub unsafe extern "C" fn gfb_plan_flags(plan: *const gfb_plan, flags: *mut i32) 
             Basis::Packet => method,
             Basis::Wavelet => method | GFB_WAVELET,
             Basis::Adapted => method | GFB_ADAPTED,
+            Basis::Smooth => GFB_SMOOTH,
         })
     };
     // SAFETY: the header's contract.
@@ -160,7 +170,9 @@ pub unsafe extern "C" fn gfb_choice(
     // SAFETY: the header's contract.
     call(|| unsafe {
         let plan = &handle("plan", plan)?.0;
-        sized_output(plan.choice_size(), buffer, capacity, written, |buffer| plan.choice(buffer))
+        sized_output(plan.checked_choice_size()?, buffer, capacity, written, |buffer| {
+            plan.choice(buffer)
+        })
     })
 }
 

@@ -1,7 +1,8 @@
 //! The paper's Algorithm 2: into the frequency domain and back.
 
-use super::kernels::{self, Direction};
-use super::plan::Plan;
+use super::batch::Direction;
+use super::kernels;
+use super::plan::{Filters, Plan};
 use super::pruning::Pruning;
 use crate::base::error::{Error, Result, error};
 use crate::base::memory;
@@ -12,7 +13,7 @@ use crate::base::strided::{Arrays, Batch, InOut, Input, Output};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum InBasis {
     Own,
-    /// The cheapest basis that has a band for each level.
+    /// The cheapest basis that has a band for each level. A smooth plan has only its own.
     Wavelet,
 }
 
@@ -44,10 +45,13 @@ impl Plan {
         direction: Direction,
         basis: InBasis,
     ) -> Result<()> {
-        match basis {
-            InBasis::Own => kernels::transform(&self.bank, &self.pruning, signals, direction),
-            InBasis::Wavelet => {
-                kernels::transform(&self.bank, &Pruning::wavelet(self.levels()), signals, direction)
+        match (&self.filters, basis) {
+            (Filters::Smooth(bank), _) => bank.transform(signals, direction),
+            (Filters::Channels(bank, pruning), InBasis::Own) => {
+                kernels::transform(bank, pruning, signals, direction)
+            }
+            (Filters::Channels(bank, _), InBasis::Wavelet) => {
+                kernels::transform(bank, &Pruning::wavelet(self.levels()), signals, direction)
             }
         }
     }

@@ -1,35 +1,38 @@
 //! The paper's Algorithm 3: the pruning whose coefficients have the least ℓ¹ norm.
 
 use super::algorithm2::{all_finite, not_finite};
+use super::bank::FilterBank;
 use super::kernels;
-use super::plan::{Basis, Plan};
+use super::plan::{Basis, Filters, Plan};
 use super::pruning::{Pruning, Splits, first_node};
 use crate::base::error::{Result, ensure};
 use crate::base::memory;
 use crate::base::real::Real;
 use crate::base::strided::{Input, Typed};
+use triomphe::Arc;
 
 impl Plan {
     /// The basis on this plan's hierarchy with the least ℓ¹ norm, summed over `count` signals stored
     /// one after another. A channel is split only where that lowers the norm.
     pub fn adapt<T: Real>(&self, signals: &[T], count: usize) -> Result<Self> {
         let (n, levels) = (self.size(), self.levels());
-        ensure!(count > 0, Argument, "count is 0; adapting needs at least 1 signal");
-        ensure!(
-            Some(signals.len()) == n.checked_mul(count),
-            Argument,
-            "there are {} values, not {count} signals of {n}",
-            signals.len()
-        );
+        let (bank, _) = self.channels("channels to adapt")?;
+        self.check_signals(signals.len(), count)?;
         // What splitting each node does to the norm: first that node alone, and then together with
         // the best choice below it. Keeping differences needs one number a node.
         let mut costs = memory::filled(1 << levels, 0.0)?;
         for signal in signals.chunks(n.max(1)) {
             match Input::from(signal).typed() {
-                Typed::Double(signal) => kernels::add_costs(&self.bank, signal, &mut costs)?,
-                Typed::Float(_) => {
-                    let widened = memory::collect(signal.iter().map(|value| value.to_f64()))?;
-                    kernels::add_costs(&self.bank, widened.as_slice().into(), &mut costs)?;
+                Typed::Double(signal) if bank.volumes.is_empty() => {
+                    kernels::add_costs(bank, signal, &mut costs)?
+                }
+                _ => {
+                    let mut weighted = memory::collect(signal.iter().map(|value| value.to_f64()))?;
+                    weighted
+                        .iter_mut()
+                        .zip(&bank.volumes)
+                        .for_each(|(value, volume)| *value *= volume.sqrt());
+                    kernels::add_costs(bank, weighted.as_slice().into(), &mut costs)?;
                 }
             }
         }
@@ -59,12 +62,12 @@ impl Plan {
         if !finite {
             return Err(not_finite(signals.iter().copied(), n));
         }
-        Ok(self.pruned(Pruning::from_splits(levels, splits)))
+        Ok(Self::pruned(bank, Pruning::from_splits(levels, splits)))
     }
 
     /// Isolated vertices are in no rotation, so no sum shows whether they are finite.
     fn isolated_are_finite<T: Real>(&self, signals: &[T]) -> bool {
-        let tree = &self.bank.tree;
+        let tree = self.tree();
         let isolated = &tree.vertices[tree.levels[0].first_root()..];
         let mut signals = signals.chunks(self.size().max(1));
         signals
@@ -76,16 +79,21 @@ impl Plan {
         Pruning::choice_size(self.levels())
     }
 
+    /// [`Plan::choice_size`], or the error of a plan that has no choice.
+    pub(crate) fn checked_choice_size(&self) -> Result<usize> {
+        self.channels("choice of channels").map(|_| self.choice_size())
+    }
+
     /// Writes which channels this plan splits, and returns the size.
     pub fn choice(&self, buffer: &mut [u8]) -> Result<usize> {
-        let size = self.choice_size();
+        let ((_, pruning), size) = (self.channels("choice of channels")?, self.choice_size());
         ensure!(
             size <= buffer.len(),
             Capacity,
             "the buffer holds {} bytes, but the choice needs {size}",
             buffer.len()
         );
-        for (slot, byte) in buffer.iter_mut().zip(self.pruning.choice(self.levels())) {
+        for (slot, byte) in buffer.iter_mut().zip(pruning.choice(self.levels())) {
             *slot = byte;
         }
         Ok(size)
@@ -93,10 +101,11 @@ impl Plan {
 
     /// The basis that a [`Plan::choice`] of this same hierarchy stands for.
     pub fn with_choice(&self, choice: &[u8]) -> Result<Self> {
-        Ok(self.pruned(Pruning::from_choice(self.levels(), choice)?))
+        let (bank, _) = self.channels("choice of channels")?;
+        Ok(Self::pruned(bank, Pruning::from_choice(self.levels(), choice)?))
     }
 
-    fn pruned(&self, pruning: Pruning) -> Self {
-        Self { bank: self.bank.clone(), basis: Basis::Adapted, pruning }
+    fn pruned(bank: &Arc<FilterBank>, pruning: Pruning) -> Self {
+        Self { basis: Basis::Adapted, filters: Filters::Channels(bank.clone(), pruning) }
     }
 }

@@ -11,6 +11,8 @@ use triomphe::Arc;
 
 pub struct FilterBank {
     pub tree: Tree,
+    /// Empty if all are 1.
+    pub volumes: Vec<f64>,
     /// One for each matching, finest first.
     pub maps: Vec<LevelMap>,
     pub tiling: Tiling,
@@ -18,10 +20,10 @@ pub struct FilterBank {
 }
 
 impl FilterBank {
-    pub fn compile(tree: Tree) -> Result<Arc<Self>> {
+    pub fn compile(tree: Tree, volumes: Vec<f64>) -> Result<Arc<Self>> {
         let mut maps = match tree.method {
             Method::Classic => classic::maps(&tree)?,
-            Method::Default => weighted::maps(&tree)?,
+            Method::Default => weighted::maps(&tree, &volumes)?,
         };
         let tiling = Tiling::new(&tree, &maps)?;
         for (map, level) in maps.iter_mut().zip(0..) {
@@ -29,13 +31,18 @@ impl FilterBank {
             // 2^level channels.
             map.thin_index(CHUNK_STEPS.saturating_sub(level))?;
         }
-        Arc::try_new(Self { tree, maps, tiling, workspaces: Workspaces::default() })
+        Arc::try_new(Self { tree, volumes, maps, tiling, workspaces: Workspaces::default() })
             .map_err(|_| memory::exhausted::<Self>(1))
     }
 
     pub fn bytes(&self) -> usize {
-        let Self { tree, maps, tiling, workspaces } = self;
+        let Self { tree, volumes, maps, tiling, workspaces } = self;
         let maps = memory::held(maps) + maps.iter().map(LevelMap::bytes).sum::<usize>();
-        size_of::<Self>() + tree.bytes() + maps + tiling.bytes() + workspaces.bytes()
+        size_of::<Self>()
+            + tree.bytes()
+            + memory::held(volumes)
+            + maps
+            + tiling.bytes()
+            + workspaces.bytes()
     }
 }

@@ -45,7 +45,7 @@ fn diagonalize(builder: &mut Builder, aggregate: usize, dictionary: &mut Diction
     let sides = builder.stars_by_side(aggregate);
     let mut core = [2 * aggregate, 2 * aggregate + 1, 0, 0, 0];
     for (slot, side) in (2..).zip(sides.iter().filter(|side| !side.is_empty())) {
-        builder.merge_tree(side.start, side.start + 1..side.end, &|_| 1)?;
+        builder.merge_tree(side.start, side.start + 1..side.end, &|_| 1.0)?;
         core[slot] = side.start;
         if slot == 2 {
             // The top contrast of these leaves, unless another side takes the slot.
@@ -79,7 +79,7 @@ impl Dictionary {
         let entry = &mut self.entries[slot as usize];
         if entry.is_empty() || !is_small {
             let (mut vectors, order) = eigenvectors(leaves);
-            rotate_rows(&mut vectors, [0, 1], merge(1, 1));
+            rotate_rows(&mut vectors, [0, 1], merge(1.0, 1.0));
             *entry = factorize(vectors, order)?;
         }
         Ok(entry)
@@ -124,7 +124,7 @@ fn eigenvectors(leaves: [u32; 3]) -> (Matrix, usize) {
         ([0, class_rows[2]], first + second, leaves[2]),
     ];
     for (rows, mass, other_mass) in merges.into_iter().filter(|merge| merge.2 > 0) {
-        rotate(&mut laplacian, rows, merge(mass, other_mass));
+        rotate(&mut laplacian, rows, merge(mass.into(), other_mass.into()));
     }
     for _ in 0..JACOBI_SWEEPS {
         for (p, q) in (1..order).flat_map(|p| (p + 1..order).map(move |q| (p, q))) {

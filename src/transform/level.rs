@@ -26,11 +26,11 @@ pub type Matrix2 = [f64; 4];
 
 /// Merges rows of masses `a` and `b`: their weighted mean goes to the first row, and their contrast
 /// to the second.
-pub fn merge(a: u32, b: u32) -> Matrix2 {
+pub fn merge(a: f64, b: f64) -> Matrix2 {
     if a == b {
         return [FRAC_1_SQRT_2, FRAC_1_SQRT_2, FRAC_1_SQRT_2, -FRAC_1_SQRT_2];
     }
-    let [cos, sin] = [a, b].map(|mass| (f64::from(mass) / f64::from(a + b)).sqrt());
+    let [cos, sin] = [a, b].map(|mass| (mass / (a + b)).sqrt());
     [cos, sin, sin, -cos]
 }
 
@@ -184,8 +184,8 @@ impl<'a> Builder<'a> {
         &mut self,
         first: usize,
         others: Range<usize>,
-        mass: &impl Fn(usize) -> u32,
-    ) -> Result<u32> {
+        mass: &impl Fn(usize) -> f64,
+    ) -> Result<f64> {
         if others.is_empty() {
             return Ok(mass(first));
         }

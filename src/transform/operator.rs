@@ -15,10 +15,12 @@ type Row = Vec<(usize, f64)>;
 impl Plan {
     /// The orthogonal matrix, of order `level_size(level)` and in compressed rows, that takes the
     /// all-`+` channel of `level` to that of the next level followed by the level's wavelet band.
-    /// Columns are vertices at level 0, and the aggregates of the level before above it.
+    /// Columns are vertices at level 0, and the aggregates of the level before above it. With
+    /// volumes v, level 0 acts on √v·u.
     pub fn level_operator(&self, level: usize) -> Result<CsMat<f64>> {
+        let (bank, _) = self.channels("matrix for each level")?;
         self.check_matching(level)?;
-        let (tree, map) = (&self.bank.tree, &self.bank.maps[level]);
+        let (tree, map) = (&bank.tree, &bank.maps[level]);
         let size = tree.levels[level].size();
         let mut rows: Vec<Row> = memory::with_capacity(size)?;
         for row in 0..size {

@@ -110,7 +110,7 @@ impl Pruning {
         })
     }
 
-    fn splits(&self, node: usize) -> bool {
+    pub fn splits(&self, node: usize) -> bool {
         let level = node.ilog2() as usize;
         let Some(log_width) = (node - (1 << level)).checked_ilog2() else {
             return level < self.depth;

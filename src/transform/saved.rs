@@ -1,19 +1,21 @@
 //! Saved plans (docs/formats.md). Only the shape of the hierarchy is stored and the rotations are
-//! computed again, so whatever loads is an orthonormal basis.
+//! computed again, so whatever loads is an orthonormal basis. Version 2 adds volumes and the
+//! smooth basis, and a plan that needs neither is written in version 1.
 
 use super::bank::FilterBank;
-use super::plan::{Basis, Plan};
+use super::plan::{Basis, Filters, Plan};
 use super::pruning::Pruning;
-use crate::base::envelope::{Format, Framing, Reader, Writer};
+use super::smooth::SmoothBank;
+use crate::base::envelope::{Format, Framing, Opened, Reader, Writer};
 use crate::base::error::{Result, ensure, error};
 use crate::base::memory;
-use crate::graph::MAX_VERTICES;
+use crate::graph::{MAX_VERTICES, VOLUME_RANGE};
 use crate::hierarchy::{MAX_LEVELS, Method, Rows, Side, Star, Tree};
 
 const FORMAT: Format =
-    Format { name: "saved plan", magic: b"GFBP", framing: Framing::Fixed, newest: 1 };
+    Format { name: "saved plan", magic: b"GFBP", framing: Framing::Fixed, newest: 2 };
 const METHODS: [Method; 2] = [Method::Default, Method::Classic];
-const BASES: [Basis; 3] = [Basis::Packet, Basis::Wavelet, Basis::Adapted];
+const BASES: [Basis; 4] = [Basis::Packet, Basis::Wavelet, Basis::Adapted, Basis::Smooth];
 
 impl Plan {
     /// The number of bytes that [`Plan::save`] writes.
@@ -23,15 +25,27 @@ impl Plan {
 
     /// Writes the plan to the start of `buffer`, and returns its size.
     pub fn save(&self, buffer: &mut [u8]) -> Result<usize> {
-        FORMAT.seal(1, buffer, |writer| self.write(writer))
+        FORMAT.seal(self.format_version(), buffer, |writer| self.write(writer))
     }
 
     /// Reads a saved plan from the start of `buffer`.
     pub fn load(buffer: &[u8]) -> Result<Self> {
-        let mut reader = FORMAT.open(buffer)?.body;
-        let (method, basis) =
-            (one_of(&mut reader, "method", &METHODS)?, one_of(&mut reader, "basis", &BASES)?);
+        let Opened { version, body: mut reader, .. } = FORMAT.open(buffer)?;
+        let method = one_of(&mut reader, "method", &METHODS)?;
+        let basis = one_of(&mut reader, "basis", &BASES[..if version == 1 { 3 } else { 4 }])?;
+        ensure!(
+            version == 1 || method == Method::Default,
+            Corrupt,
+            "the saved plan is classic, which version {version} never is"
+        );
         let tree = read_tree(&mut reader, method)?;
+        let volumes =
+            if version == 1 { Vec::new() } else { read_volumes(&mut reader, tree.size())? };
+        if basis == Basis::Smooth {
+            let bank = SmoothBank::read(&mut reader, tree, volumes)?;
+            reader.finish()?;
+            return Ok(Self { basis, filters: Filters::Smooth(bank) });
+        }
         let levels = tree.depth();
         let choice = reader.records::<1>(if basis == Basis::Adapted {
             Pruning::choice_size(levels)
@@ -39,12 +53,12 @@ impl Plan {
             0
         })?;
         reader.finish()?;
-        let plan = Self::fixed(FilterBank::compile(tree)?, basis);
+        let plan = Self::fixed(FilterBank::compile(tree, volumes)?, basis);
         if basis == Basis::Adapted { plan.with_choice(choice.as_flattened()) } else { Ok(plan) }
     }
 
     fn write(&self, writer: &mut Writer) {
-        let tree = &self.bank.tree;
+        let tree = self.tree();
         writer.u32(METHODS.iter().take_while(|&&method| method != tree.method).count() as u32);
         writer.u32(BASES.iter().take_while(|&&basis| basis != self.basis).count() as u32);
         writer.u32(tree.depth() as u32);
@@ -54,10 +68,34 @@ impl Plan {
             rows.stars.iter().for_each(|star| writer.u32(star.0));
         }
         tree.vertices.iter().for_each(|&vertex| writer.u32(vertex));
-        if self.basis == Basis::Adapted {
-            self.pruning.choice(tree.depth()).for_each(|byte| writer.bytes(&[byte]));
+        if self.format_version() > 1 {
+            writer.u32(self.stored_volumes().len() as u32);
+            self.stored_volumes().iter().for_each(|volume| writer.u64(volume.to_bits()));
+        }
+        match &self.filters {
+            Filters::Channels(_, pruning) if self.basis == Basis::Adapted => {
+                pruning.choice(tree.depth()).for_each(|byte| writer.bytes(&[byte]));
+            }
+            Filters::Channels(..) => {}
+            Filters::Smooth(bank) => bank.write(writer),
         }
     }
+
+    fn format_version(&self) -> u32 {
+        if self.basis == Basis::Smooth || !self.stored_volumes().is_empty() { 2 } else { 1 }
+    }
+}
+
+fn read_volumes(reader: &mut Reader, n: usize) -> Result<Vec<f64>> {
+    let count = reader.u32()? as usize;
+    let volumes =
+        memory::collect(reader.records(count)?.iter().map(|&bytes| f64::from_le_bytes(bytes)))?;
+    ensure!(
+        (count == 0 || count == n) && volumes.iter().all(|volume| VOLUME_RANGE.contains(volume)),
+        Corrupt,
+        "the saved plan does not have a valid volume for each vertex"
+    );
+    Ok(volumes)
 }
 
 fn one_of<T: Copy>(reader: &mut Reader, what: &str, choices: &[T]) -> Result<T> {

@@ -1,4 +1,4 @@
-//! The default method: rotations weighted by mass, the number of vertices under a row.
+//! The default method: rotations weighted by mass, the volume of the vertices under a row.
 //!
 //! Rows x and y of masses a and b merge by
 //!
@@ -17,11 +17,12 @@ use crate::base::memory;
 use crate::hierarchy::{Rows, Tree};
 use std::f64::consts::FRAC_1_SQRT_2;
 
-/// One map for each matching.
-pub fn maps(tree: &Tree) -> Result<Vec<LevelMap>> {
+/// One map for each matching. `volumes` is empty if all are 1.
+pub fn maps(tree: &Tree, volumes: &[f64]) -> Result<Vec<LevelMap>> {
     let mut maps = memory::with_capacity(tree.depth())?;
     // Empty while every row has the same mass.
-    let mut masses = Vec::new();
+    let vertices = if volumes.is_empty() { &[] } else { &tree.vertices[..] };
+    let mut masses = memory::collect(vertices.iter().map(|&vertex| volumes[vertex as usize]))?;
     for (level, rows) in tree.levels[..tree.depth()].iter().enumerate() {
         let mut builder = Builder::new(rows)?;
         if !(masses.is_empty() && rows.stars.is_empty()) {
@@ -36,10 +37,10 @@ pub fn maps(tree: &Tree) -> Result<Vec<LevelMap>> {
 fn merge_aggregates(
     builder: &mut Builder,
     rows: &Rows,
-    masses: &[u32],
+    masses: &[f64],
     level: usize,
-) -> Result<Vec<u32>> {
-    let mass = |row: usize| masses.get(row).copied().unwrap_or(1);
+) -> Result<Vec<f64>> {
+    let mass = |row: usize| masses.get(row).copied().unwrap_or(1.0);
     let mut ends =
         memory::collect((0..rows.pairs).map(|pair| [mass(2 * pair), mass(2 * pair + 1)]))?;
     for (star, row) in rows.stars.iter().zip(rows.first_star()..) {
@@ -48,7 +49,7 @@ fn merge_aggregates(
     // Where rows are short and most pairs are even, reading a table costs more than making up the
     // difference from the even reflection with a rotation.
     let uneven = ends.iter().filter(|[first, second]| first != second).count();
-    let by_rotations = level == 0 || level == 1 && 3 * uneven <= rows.pairs;
+    let by_rotations = masses.is_empty() && level == 0 || level <= 1 && 3 * uneven <= rows.pairs;
     for (aggregate, &[first, second]) in ends.iter().enumerate() {
         let row = 2 * aggregate;
         if builder.has_stars(aggregate) {

@@ -4,6 +4,7 @@
 pub mod data;
 pub mod dense;
 pub mod graphs;
+pub mod meshes;
 pub mod plans;
 
 use proptest::test_runner::{Config, RngSeed};

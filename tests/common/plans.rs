@@ -9,8 +9,19 @@ pub fn build(graph: &Graph, method: Method, basis: Basis) -> Plan {
     Plan::build(graph, method, basis, 0).unwrap()
 }
 
-/// The packet and wavelet bases of both methods, and random prunings from nearly all to nearly none.
+pub fn smooth(graph: &Graph) -> Plan {
+    build(graph, Method::Default, Basis::Smooth)
+}
+
+/// [`every_pruning`], and the smooth basis.
 pub fn every_kind(graph: &Graph, seed: u64) -> Vec<Plan> {
+    let mut plans = every_pruning(graph, seed);
+    plans.push(Plan::build(graph, Method::Default, Basis::Smooth, seed).unwrap());
+    plans
+}
+
+/// The packet and wavelet bases of both methods, and random prunings from nearly all to nearly none.
+pub fn every_pruning(graph: &Graph, seed: u64) -> Vec<Plan> {
     let mut plans = Vec::new();
     for method in METHODS {
         let [packet, wavelet] = [Basis::Packet, Basis::Wavelet]

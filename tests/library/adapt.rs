@@ -115,7 +115,7 @@ fn floats_adapt_as_their_values_do() {
 fn a_choice_restores_its_basis_on_a_rebuilt_hierarchy() {
     for graph in graphs::assorted() {
         let signal = noise(graph.size(), 1);
-        for plan in plans::every_kind(&graph, 5) {
+        for plan in plans::every_pruning(&graph, 5) {
             let choice = plans::choice(&plan);
             assert!(choice.len() <= graph.size().div_ceil(8));
             let rebuilt = Plan::build(&graph, plan.method(), Basis::Packet, 5).unwrap();

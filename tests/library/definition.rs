@@ -208,7 +208,7 @@ fn the_transform_is_the_dense_product_on_every_instruction_set() {
         let signal = noise(graph.size(), seed);
         let single: Vec<f32> = signal.iter().map(|&x| x as f32).collect();
         let widen = |values: Vec<f32>| values.into_iter().map(f64::from).collect::<Vec<_>>();
-        for plan in plans::every_kind(graph, seed % 3) {
+        for plan in plans::every_pruning(graph, seed % 3) {
             let matrix = Product::of(graph, &plan);
             let expected = dense::apply(&matrix, &signal);
             for isa in Isa::available() {

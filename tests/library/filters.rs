@@ -10,7 +10,7 @@ fn a_band_is_the_difference_of_two_levels_of_means() {
     for graph in graphs::assorted() {
         let signal = noise(graph.size(), 1);
         for plan in
-            plans::every_kind(&graph, 0).iter().filter(|plan| plan.method() == Method::Default)
+            plans::every_pruning(&graph, 0).iter().filter(|plan| plan.method() == Method::Default)
         {
             let mut means = vec![signal.clone()];
             means.extend(

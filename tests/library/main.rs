@@ -5,13 +5,18 @@ mod common;
 
 mod adapt;
 mod definition;
+mod denoise;
 mod files;
 mod filters;
+mod golden;
 mod graphs;
 mod meshes;
 mod paper;
 mod points;
 mod real_data;
 mod saved;
+mod scales;
+mod smooth;
 mod terms;
 mod transforms;
+mod volumes;

@@ -43,7 +43,7 @@ fn cut_altered_and_newer_buffers_are_told_apart() {
         assert_fails(Plan::load(&altered), Corrupt, cause);
     }
     let mut newer = buffer.clone();
-    newer[4] = 2;
+    newer[4] = 3;
     reseal(&mut newer);
     assert_fails(Plan::load(&newer), Version, "upgrade");
     assert_fails(plan.save(&mut newer[1..]), Capacity, &format!("needs {}", buffer.len()));

@@ -1,5 +1,6 @@
 //! Properties of the transform on graphs of every size and shape.
 
+use crate::common::meshes::Mesh;
 use crate::common::plans::{self, METHODS};
 use crate::common::{assert_close, assert_fails, graphs, noise, norm};
 use gfb::ErrorKind::Argument;
@@ -23,7 +24,9 @@ pub fn assert_orthonormal_on(plan: &Plan, signal: &[f64]) {
 pub fn assert_constant_is_one_term_a_component(graph: &Graph) {
     let component = graphs::components(graph);
     let count = component.iter().enumerate().filter(|(vertex, lowest)| vertex == *lowest).count();
-    for basis in [Basis::Packet, Basis::Wavelet] {
+    // Without coordinates a large smooth plan takes long to build.
+    let smooth = (graph.size() < 5000).then_some(Basis::Smooth);
+    for basis in [Basis::Packet, Basis::Wavelet].into_iter().chain(smooth) {
         let plan = plans::build(graph, Method::Default, basis);
         assert_eq!(plan.level_size(plan.levels()).unwrap(), count);
         let signal: Vec<f64> = component.iter().map(|&lowest| 1.0 + (lowest % 7) as f64).collect();
@@ -68,10 +71,11 @@ fn hubs_paths_cliques_and_dust_work_on_a_small_stack() {
 
 #[test]
 fn results_do_not_depend_on_instruction_set_threads_or_place() {
-    for graph in large_graphs() {
-        let signal = noise(graph.size(), 4);
+    let pruned = large_graphs().into_iter().map(|graph| plans::every_pruning(&graph, 0));
+    for plans in pruned.chain([vec![plans::smooth(&Mesh::square(365).graph())]]) {
+        let signal = noise(plans[0].size(), 4);
         let single: Vec<f32> = signal.iter().map(|&x| x as f32).collect();
-        for plan in plans::every_kind(&graph, 0) {
+        for plan in plans {
             assert_orthonormal_on(&plan, &signal);
             let all = || {
                 let doubles = (plans::forward(&plan, &signal), plans::inverse(&plan, &signal));

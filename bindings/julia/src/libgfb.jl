@@ -13,6 +13,7 @@ const GFB_DEFAULT = 0
 const GFB_CLASSIC = 1
 const GFB_WAVELET = 2
 const GFB_ADAPTED = 4
+const GFB_SMOOTH = 8
 const GFB_THRESHOLD_HARD = 0
 const GFB_THRESHOLD_SOFT = 1
 const GFB_BOUND_ABSOLUTE = 0
@@ -308,6 +309,14 @@ gfb_denoise_f32(plan, signal, denoised, n, mode, threshold) = ccall(
     (:gfb_denoise_f32, libgfb), Int32, (Ptr{gfb_plan}, Ptr{Float32}, Ptr{Float32}, Int64, Int32, Float64),
     plan, signal, denoised, n, mode, threshold)
 
+gfb_denoise_auto(plan, signal, denoised, n) = ccall(
+    (:gfb_denoise_auto, libgfb), Int32, (Ptr{gfb_plan}, Ptr{Float64}, Ptr{Float64}, Int64),
+    plan, signal, denoised, n)
+
+gfb_denoise_auto_f32(plan, signal, denoised, n) = ccall(
+    (:gfb_denoise_auto_f32, libgfb), Int32, (Ptr{gfb_plan}, Ptr{Float32}, Ptr{Float32}, Int64),
+    plan, signal, denoised, n)
+
 gfb_level_operator(plan, level, offsets, n, columns, values, capacity, written) = ccall(
     (:gfb_level_operator, libgfb), Int32, (Ptr{gfb_plan}, Int32, Ptr{Int64}, Int64, Ptr{Int64}, Ptr{Float64}, Int64, Ptr{Int64}),
     plan, level, offsets, n, columns, values, capacity, written)
@@ -315,6 +324,30 @@ gfb_level_operator(plan, level, offsets, n, columns, values, capacity, written) 
 gfb_level_operator_f32(plan, level, offsets, n, columns, values, capacity, written) = ccall(
     (:gfb_level_operator_f32, libgfb), Int32, (Ptr{gfb_plan}, Int32, Ptr{Int64}, Int64, Ptr{Int64}, Ptr{Float32}, Int64, Ptr{Int64}),
     plan, level, offsets, n, columns, values, capacity, written)
+
+gfb_plan_volumes(plan, volumes, n) = ccall(
+    (:gfb_plan_volumes, libgfb), Int32, (Ptr{gfb_plan}, Ptr{Float64}, Int64),
+    plan, volumes, n)
+
+gfb_scales(plan, scales, n) = ccall(
+    (:gfb_scales, libgfb), Int32, (Ptr{gfb_plan}, Ptr{Float64}, Int64),
+    plan, scales, n)
+
+gfb_spectrum(plan, signals, n, count, edges, energies, terms, bins) = ccall(
+    (:gfb_spectrum, libgfb), Int32, (Ptr{gfb_plan}, Ptr{Float64}, Int64, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Int64}, Int64),
+    plan, signals, n, count, edges, energies, terms, bins)
+
+gfb_spectrum_f32(plan, signals, n, count, edges, energies, terms, bins) = ccall(
+    (:gfb_spectrum_f32, libgfb), Int32, (Ptr{gfb_plan}, Ptr{Float32}, Int64, Int64, Ptr{Float64}, Ptr{Float64}, Ptr{Int64}, Int64),
+    plan, signals, n, count, edges, energies, terms, bins)
+
+gfb_filter_scales(plan, signal, filtered, n, scales, gains, count) = ccall(
+    (:gfb_filter_scales, libgfb), Int32, (Ptr{gfb_plan}, Ptr{Float64}, Ptr{Float64}, Int64, Ptr{Float64}, Ptr{Float64}, Int64),
+    plan, signal, filtered, n, scales, gains, count)
+
+gfb_filter_scales_f32(plan, signal, filtered, n, scales, gains, count) = ccall(
+    (:gfb_filter_scales_f32, libgfb), Int32, (Ptr{gfb_plan}, Ptr{Float32}, Ptr{Float32}, Int64, Ptr{Float64}, Ptr{Float64}, Int64),
+    plan, signal, filtered, n, scales, gains, count)
 
 gfb_codec_build(graph, flags, out) = ccall(
     (:gfb_codec_build, libgfb), Int32, (Ptr{gfb_graph}, Int32, Ptr{Ptr{gfb_codec}}),

@@ -13,23 +13,14 @@ mod shared;
 mod wavelet;
 
 use super::bank::FilterBank;
+use super::batch::{self, Direction, Orthogonal};
 use super::pruning::Pruning;
 use crate::base::error::Result;
-use crate::base::parallel;
 use crate::base::real::{Real, SampleType};
-use crate::base::strided::{InOut, Input};
+use crate::base::strided::{InOut, Input, Output};
 use job::Job;
 use modes::Costs;
 use shared::Shared;
-
-/// A thread is worth starting for about this many values.
-const VALUES_PER_THREAD: usize = 1 << 16;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    Forward,
-    Inverse,
-}
 
 /// Transforms every signal of a batch.
 pub fn transform<T: Real>(
@@ -46,7 +37,7 @@ pub fn transform<T: Real>(
         signals: InOut<f64>,
         direction: Direction,
     ) -> Result<()> {
-        transform_batch(bank, pruning, signals, direction)
+        batch::run(&Pruned { bank, pruning }, &bank.workspaces, &bank.volumes, signals, direction)
     }
     #[inline(never)]
     fn floats(
@@ -55,7 +46,7 @@ pub fn transform<T: Real>(
         signals: InOut<f32>,
         direction: Direction,
     ) -> Result<()> {
-        transform_batch(bank, pruning, signals, direction)
+        batch::run(&Pruned { bank, pruning }, &bank.workspaces, &bank.volumes, signals, direction)
     }
     match T::TYPE {
         SampleType::Double => doubles(bank, pruning, signals.cast(), direction),
@@ -63,47 +54,46 @@ pub fn transform<T: Real>(
     }
 }
 
-fn transform_batch<T: Real>(
-    bank: &FilterBank,
-    pruning: &Pruning,
-    signals: InOut<T>,
-    direction: Direction,
-) -> Result<()> {
-    // SAFETY: the kernels work through pointers, and make no slice.
-    let (input, output) = unsafe { signals.split() };
-    let (n, batch) = (bank.tree.size(), input.batch());
-    assert!(input.size() == n && batch == output.batch());
-    if n == 0 || batch.count == 0 {
-        return Ok(());
+/// One basis of a bank.
+struct Pruned<'a> {
+    bank: &'a FilterBank,
+    pruning: &'a Pruning,
+}
+
+impl Pruned<'_> {
+    fn job(&self, threads: usize, stride: usize) -> Job<'_> {
+        Job { bank: self.bank, pruning: self.pruning, threads, stride }
     }
-    let (input, output) = (Shared(input.address(0)), Shared(output.address(0)));
-    let threads = parallel::threads().min(n.saturating_mul(batch.count) / VALUES_PER_THREAD).max(1);
-    let share = batch.count.div_ceil(threads * 4);
-    let job = Job {
-        bank,
-        pruning,
-        threads: if batch.count == 1 { threads } else { 1 },
-        stride: batch.stride,
-    };
-    if threads > 1 {
-        bank.workspaces.reserve(threads.min(batch.count), job.workspace_len())?;
+}
+
+impl Orthogonal for Pruned<'_> {
+    fn size(&self) -> usize {
+        self.bank.tree.size()
     }
-    parallel::for_each(threads, (0..batch.count).step_by(share), |first| {
-        bank.workspaces.with(job.workspace_len(), |workspace| {
-            for signal in first..batch.count.min(first + share) {
-                let (input, output) =
-                    (input.skip(signal * batch.distance), output.skip(signal * batch.distance));
-                // SAFETY: the views' signals share no value, and each goes to one task.
-                unsafe {
-                    match direction {
-                        Direction::Forward => job.forward(input, output, Shared(workspace))?,
-                        Direction::Inverse => job.inverse(input, output, Shared(workspace))?,
-                    }
-                }
+
+    fn workspace_len(&self, threads: usize) -> usize {
+        self.job(threads, 1).workspace_len()
+    }
+
+    unsafe fn apply<T: Real>(
+        &self,
+        input: Input<T>,
+        output: &Output<T>,
+        direction: Direction,
+        workspace: *mut f64,
+        threads: usize,
+    ) -> Result<()> {
+        let job = self.job(threads, input.batch().stride);
+        let [input, output, workspace] =
+            [input.address(0), output.address(0), workspace.cast()].map(Shared);
+        // SAFETY: the trait's contract is the job's.
+        unsafe {
+            match direction {
+                Direction::Forward => job.forward(input, output, workspace),
+                Direction::Inverse => job.inverse(input, output, workspace),
             }
-            Ok(())
-        })
-    })
+        }
+    }
 }
 
 /// Adds to `costs[node]` how much splitting that node raises the ℓ¹ norm of the signal's coefficients.

@@ -36,6 +36,16 @@ fn main() {
         }
     }
 
+    for mut graph in gfb_fuzz::graphs().into_iter().chain([tiny]) {
+        let volumes: Vec<f64> = (0..graph.size()).map(|v| (v % 5 + 1) as f64).collect();
+        for basis in [Basis::Smooth, Basis::Packet, Basis::Smooth] {
+            let plan = Plan::build(&graph, Method::Default, basis, 1).unwrap();
+            let size = plan.save(&mut buffer).unwrap();
+            add("plan", &buffer[..size]);
+            graph.set_volumes(&volumes).unwrap();
+        }
+    }
+
     for codec in gfb_fuzz::codecs() {
         let size = codec.save(&mut buffer).unwrap();
         add("codec", &buffer[..size]);
