@@ -54,7 +54,7 @@ private:
 
 using Bytes = std::vector<std::uint8_t>;
 
-enum class Basis { packet = GFB_DEFAULT, wavelet = GFB_WAVELET, adapted = GFB_ADAPTED };
+enum class Basis { packet = GFB_DEFAULT, wavelet = GFB_WAVELET, adapted = GFB_ADAPTED, smooth = GFB_SMOOTH };
 enum class Method { weighted = GFB_DEFAULT, classic = GFB_CLASSIC };
 enum class Threshold { hard = GFB_THRESHOLD_HARD, soft = GFB_THRESHOLD_SOFT };
 enum class Bound { absolute = GFB_BOUND_ABSOLUTE, range = GFB_BOUND_RANGE, l2 = GFB_BOUND_L2 };
@@ -78,6 +78,8 @@ struct StreamInfo { std::int64_t n; ValueType value_type; Bound mode; double bou
 struct Signals { std::int64_t n, count; std::vector<double> values; };
 /// Coefficients by index.
 template <class T> struct Terms { std::vector<std::int64_t> indices; std::vector<T> values; };
+/// For each bin of scale: the energy of all signals, and how many coefficients of one signal lie in it.
+struct Spectrum { std::vector<double> energies; std::vector<std::int64_t> terms; };
 /// A square matrix in compressed rows.
 template <class T> struct SparseMatrix {
     std::vector<std::int64_t> offsets, columns;
@@ -367,6 +369,9 @@ public:
         const auto table = detail::table_of_points(points);
         set_coordinates(table.entries, static_cast<int>(table.width));
     }
+    void set_volumes(const detail::Doubles &volumes) {
+        detail::check(gfb_graph_set_volumes(get(), volumes.data(), detail::length(volumes)));
+    }
     std::int64_t size() const { return detail::result<std::int64_t>(gfb_graph_size, get()); }
     std::int64_t edge_count() const { return detail::result<std::int64_t>(gfb_graph_edge_count, get()); }
 
@@ -401,11 +406,9 @@ public:
     std::int64_t level_size(int level) const {
         return detail::result<std::int64_t>(gfb_plan_level_size, get(), level);
     }
-    std::vector<std::int64_t> aggregates(int level) const {
-        auto aggregate = detail::zeros<std::int64_t>(size());
-        detail::check(gfb_aggregates(get(), level, aggregate.data(), size()));
-        return aggregate;
-    }
+    std::vector<std::int64_t> aggregates(int level) const { return listed<std::int64_t>(gfb_aggregates, level); }
+    std::vector<double> volumes() const { return listed<double>(gfb_plan_volumes); }
+    std::vector<double> scales() const { return listed<double>(gfb_scales); }
     template <class T = double> SparseMatrix<T> level_operator(int level) const {
         const auto call = detail::by_real<View<T>>(gfb_level_operator, gfb_level_operator_f32);
         const auto n = level_size(level);
@@ -492,6 +495,27 @@ public:
         measure(gfb_level_energies, gfb_level_energies_f32, signal, energies.data(), detail::length(energies));
         return energies;
     }
+
+    template <class In = detail::Reals, class Out>
+    void filter_scales(const In &signal, Out &&filtered, const detail::Doubles &scales, const detail::Doubles &gains) const {
+        map(gfb_filter_scales, gfb_filter_scales_f32, signal, filtered, scales.data(), gains.data(),
+            detail::same_length(scales, gains));
+    }
+    template <class In = detail::Reals>
+    auto filter_scales(const In &signal, const detail::Doubles &scales, const detail::Doubles &gains) const {
+        return detail::like(signal, [&](auto &filtered) { filter_scales(signal, filtered, scales, gains); });
+    }
+    /// Of `count` signals stored one after another, in the bins between the `edges`.
+    template <class In = detail::Reals>
+    Spectrum spectrum(const In &signals, const detail::Doubles &edges, std::int64_t count = 1) const {
+        const std::int64_t bins = detail::length(edges) - 1;
+        detail::require(bins > 0, "edges must hold at least 2 scales");
+        Spectrum sums{detail::zeros<double>(bins), detail::zeros<std::int64_t>(bins)};
+        detail::check(detail::by_real<In>(gfb_spectrum, gfb_spectrum_f32)(get(), std::data(signals),
+            signal_length(signals, count), count, edges.data(), sums.energies.data(), sums.terms.data(), bins));
+        return sums;
+    }
+
     template <class In = detail::Reals> double estimate_threshold(const In &signal) const {
         double threshold = 0;
         measure(gfb_estimate_threshold, gfb_estimate_threshold_f32, signal, &threshold);
@@ -504,13 +528,17 @@ public:
     template <class In = detail::Reals> auto denoise(const In &signal, Threshold mode, double threshold) const {
         return detail::like(signal, [&](auto &denoised) { denoise(signal, denoised, mode, threshold); });
     }
+    template <class In = detail::Reals, class Out> void denoise_auto(const In &signal, Out &&denoised) const {
+        map(gfb_denoise_auto, gfb_denoise_auto_f32, signal, denoised);
+    }
+    template <class In = detail::Reals> auto denoise_auto(const In &signal) const {
+        return detail::like(signal, [&](auto &denoised) { denoise_auto(signal, denoised); });
+    }
 
     /// The best basis for `count` signals stored one after another.
     template <class In = detail::Reals> Plan adapt(const In &signals, std::int64_t count = 1) const {
-        detail::require(count > 0 && detail::length(signals) % count == 0,
-                        "the array must hold count signals, and count must be 1 or more");
         return make(detail::by_real<In>(gfb_adapt, gfb_adapt_f32), get(), std::data(signals),
-                    detail::length(signals) / count, count);
+                    signal_length(signals, count), count);
     }
     Bytes choice() const { return detail::bytes_of(gfb_choice, get()); }
     Plan with_choice(const detail::Stored &choice) const {
@@ -518,11 +546,22 @@ public:
     }
 
 private:
-    static constexpr int basis_flags = GFB_WAVELET | GFB_ADAPTED;
+    static constexpr int basis_flags = GFB_WAVELET | GFB_ADAPTED | GFB_SMOOTH;
     int flags() const { return detail::result<std::int32_t>(gfb_plan_flags, get()); }
 
     template <class... Call> static Plan make(Call... call) {
         return Plan(detail::result<gfb_plan *>(call...));
+    }
+    /// One value for each vertex or coefficient.
+    template <class T, class Call, class... Rest> std::vector<T> listed(Call call, Rest... rest) const {
+        auto values = detail::zeros<T>(size());
+        detail::check(call(get(), rest..., values.data(), size()));
+        return values;
+    }
+    template <class In> static std::int64_t signal_length(const In &signals, std::int64_t count) {
+        detail::require(count > 0 && detail::length(signals) % count == 0,
+                        "the array must hold count signals, and count must be 1 or more");
+        return detail::length(signals) / count;
     }
     template <class Double, class Float, class In, class... Rest>
     void measure(Double for_double, Float for_float, const In &signal, Rest... rest) const {

@@ -84,7 +84,7 @@ contains
     if (failed(c_graph_edge_count(raw(graph), count), stat, errmsg)) count = -1
   end function
 
-  ! flags is a sum of GFB_CLASSIC and GFB_WAVELET. It and the seed default to 0.
+  ! flags is GFB_SMOOTH, or a sum of GFB_CLASSIC and GFB_WAVELET. It and the seed default to 0.
   subroutine gfb_build(graph, plan, flags, seed, stat, errmsg)
     type(gfb_graph), intent(in) :: graph
     type(gfb_plan), intent(inout) :: plan

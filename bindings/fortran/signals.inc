@@ -5,7 +5,8 @@ use gfb_errors
 use gfb_handles
 implicit none
 private
-public :: gfb_forward, gfb_inverse, gfb_adapt, gfb_basis_vector, gfb_filter, gfb_error_curve, gfb_denoise
+public :: gfb_forward, gfb_inverse, gfb_adapt, gfb_basis_vector, gfb_filter, gfb_error_curve
+public :: gfb_denoise, gfb_denoise_auto
 
 ! The first three also take a batch, such as u(n, count) or u(nx, ny, count).
 interface gfb_forward;      module procedure forward, forward_signals; end interface
@@ -15,6 +16,7 @@ interface gfb_basis_vector; module procedure basis_vector;             end inter
 interface gfb_filter;       module procedure filter;                   end interface
 interface gfb_error_curve;  module procedure error_curve;              end interface
 interface gfb_denoise;      module procedure denoise;                  end interface
+interface gfb_denoise_auto; module procedure denoise_auto;             end interface
 
 contains
 
@@ -136,4 +138,13 @@ subroutine denoise(plan, signal, denoised, mode, threshold, stat, errmsg)
   if (not_real('threshold', threshold, limit, stat, errmsg)) return
   if (unequal('signal and denoised', length(signal), length(denoised), stat, errmsg)) return
   call check(c_denoise(raw(plan), flat(signal), flat(denoised), length(signal), narrow(mode), limit), stat, errmsg)
+end subroutine
+
+subroutine denoise_auto(plan, signal, denoised, stat, errmsg)
+  type(gfb_plan), intent(in) :: plan
+  real(wp), intent(in), contiguous, target :: signal(..)
+  real(wp), intent(inout), contiguous, target :: denoised(..)
+  include 'status.inc'
+  if (unequal('signal and denoised', length(signal), length(denoised), stat, errmsg)) return
+  call check(c_denoise_auto(raw(plan), flat(signal), flat(denoised), length(signal)), stat, errmsg)
 end subroutine

@@ -15,7 +15,7 @@ compile() {
 }
 build() { "$fc" "${flags[@]}" "$root/bindings/fortran/$1.f90" gfb.o checks.o "${gfb_flags[@]}" -o program; }
 
-programs=(arguments copies test)
+programs=(arguments copies scales test)
 compile "${debug[@]}"
 for name in "${programs[@]}"; do
   build "test/$name"

@@ -1,4 +1,4 @@
-# k-term approximation, filtering by level, and denoising.
+# k-term approximation, filtering by level and by scale, and denoising.
 
 const Reals = AbstractVector{<:Real}
 const THRESHOLDS = (hard = GFB_THRESHOLD_HARD, soft = GFB_THRESHOLD_SOFT)
@@ -72,6 +72,26 @@ function level_energies(plan::Plan, signal::Signal)
     return energies
 end
 
+"Multiplies by the gain `gains[i]` at `scales[i]`, which is linear in `log(scale)` between them and constant beyond."
+function filter_scales(plan::Plan, signal::Signal, scales::Reals, gains::Reals)
+    length(scales) == length(gains) || throw(DimensionMismatch("scales and gains must be equally long"))
+    table = dense(Float64, scales), dense(Float64, gains), length(gains)
+    return linear(part -> mapped(gfb_filter_scales, gfb_filter_scales_f32, plan, part, table...), signal)
+end
+
+"""
+`(energies, terms)` for the bins of scale between the `edges`: the energy summed over a signal or a
+batch, and how many coefficients of one signal lie in the bin.
+"""
+function spectrum(plan::Plan, signals::Signal, edges::Reals)
+    bins = length(edges) - 1
+    bins > 0 || throw(ArgumentError("edges must hold at least 2 scales"))
+    energies, terms = Vector{Float64}(undef, bins), Vector{Int64}(undef, bins)
+    call(twin(sample_type(signals), gfb_spectrum, gfb_spectrum_f32), plan, dense(signals), length(plan),
+         signal_count(plan, signals), dense(Float64, edges), energies, terms, bins)
+    return (energies = energies, terms = terms)
+end
+
 "A threshold for [`denoise`](@ref), from the noise in the finest coefficients."
 function estimate_threshold(plan::Plan, signal::Signal)
     threshold = Ref{Float64}()
@@ -83,3 +103,6 @@ end
 function denoise(plan::Plan, signal::Signal, mode::Symbol, threshold::Real)
     return mapped(gfb_denoise, gfb_denoise_f32, plan, signal, code_of("mode", mode, THRESHOLDS), threshold)
 end
+
+"Removes white noise, whose strength it estimates itself."
+denoise_auto(plan::Plan, signal::Signal) = mapped(gfb_denoise_auto, gfb_denoise_auto_f32, plan, signal)

@@ -1,9 +1,10 @@
 """
-    Graph(A::AbstractMatrix; coordinates = nothing)
+    Graph(A::AbstractMatrix; coordinates = nothing, volumes = nothing)
 
 The undirected graph whose edges are the non-zeros of a square matrix, weighted by magnitude.
 Every way to make a graph takes `coordinates`, a matrix with one column of 1 to 3 a vertex, which
-makes a codec's streams smaller. `length` gives the number of vertices.
+serve the codec and the smooth basis. It also takes `volumes`, one for each vertex: plans are then
+orthonormal in `sum(volumes .* u .* w)`. `length` gives the number of vertices.
 """
 mutable struct Graph <: Handle{gfb_graph}
     pointer::Ptr{gfb_graph}
@@ -11,10 +12,13 @@ mutable struct Graph <: Handle{gfb_graph}
     Graph(pointer::Ptr{gfb_graph}, shape = nothing) = new(pointer, shape)
 end
 
-function new_graph(f, arguments...; shape = nothing, coordinates = nothing)
+function new_graph(f, arguments...; shape = nothing, coordinates = nothing, volumes = nothing)
     graph = create(Graph, nothing, f, arguments...)
     graph.shape = something(shape, (length(graph),))
     coordinates === nothing || call(gfb_graph_set_coordinates, graph, points(coordinates)...)
+    if volumes !== nothing
+        call(gfb_graph_set_volumes, graph, dense(Float64, one_signal(graph, volumes)), length(volumes))
+    end
     return graph
 end
 

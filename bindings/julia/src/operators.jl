@@ -5,7 +5,23 @@ struct InversePlan
     parent::Plan
 end
 
-"Plans, their inverses and numbers, to be applied from the right."
+"A diagonal matrix, which acts on signals of any shape."
+struct Weights
+    values::Vector{Float64}
+end
+
+Base.eltype(::Type{Weights}) = Float64
+Base.inv(weights::Weights) = Weights(inv.(weights.values))
+Base.adjoint(weights::Weights) = weights
+Base.transpose(weights::Weights) = weights
+
+function Base.:*(weights::Weights, x::Signal)
+    n = length(weights.values)
+    length(x) % n == 0 || throw(DimensionMismatch("a signal has $n values, but the array has the size $(size(x))"))
+    return reshape(sample_type(real(x)).(weights.values) .* reshape(x, n, :), size(x))
+end
+
+"Plans, their inverses, weights and numbers, to be applied from the right."
 struct Product
     factors::Tuple
     n::Int
@@ -26,8 +42,15 @@ Base.broadcastable(operator::Union{InversePlan,Product}) = Ref(operator)
 
 Base.inv(plan::Plan) = InversePlan(plan)
 Base.inv(inverse::InversePlan) = inverse.parent
-Base.adjoint(transform::Transform) = inv(transform)
+Base.adjoint(inverse::InversePlan) = inv(inverse.parent')
 Base.transpose(transform::Transform) = transform'
+
+# With volumes v, a plan F has F' * F = Diagonal(v).
+function Base.adjoint(plan::Plan)
+    v = volumes(plan)
+    return all(isone, v) ? inv(plan) : Product((Weights(v), inv(plan)), length(v))
+end
+
 for flip in (:inv, :adjoint, :transpose)
     @eval Base.$flip(product::Product) = Product(map($flip, reverse(product.factors)), product.n)
 end

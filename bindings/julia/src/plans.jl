@@ -6,7 +6,8 @@ the signal. `mul!` and `ldiv!` write to an array of yours, which may be the inpu
 vector, or an array of its lattice's size; a further axis makes a batch, such as a matrix's columns.
 `Float32` stays `Float32`, other reals become `Float64`, and complex signals stay complex.
 
-`basis` is `:packet` or `:wavelet`, and `method` is `:weighted` or the paper's `:classic`.
+`basis` is `:packet`, `:wavelet` or `:smooth`, and `method` is `:weighted` or the paper's `:classic`.
+With a matrix you may also give `coordinates` and `volumes`, as for [`Graph`](@ref).
 Any number of tasks may use one plan at once.
 """
 mutable struct Plan <: Handle{gfb_plan}
@@ -15,9 +16,9 @@ mutable struct Plan <: Handle{gfb_plan}
     Plan(pointer::Ptr{gfb_plan}, shape = nothing) = new(pointer, shape)
 end
 
-const BASES = (packet = GFB_DEFAULT, wavelet = GFB_WAVELET, adapted = GFB_ADAPTED)
+const BASES = (packet = GFB_DEFAULT, wavelet = GFB_WAVELET, adapted = GFB_ADAPTED, smooth = GFB_SMOOTH)
 const METHODS = (weighted = GFB_DEFAULT, classic = GFB_CLASSIC)
-const BASIS_FLAGS = GFB_WAVELET | GFB_ADAPTED
+const BASIS_FLAGS = GFB_WAVELET | GFB_ADAPTED | GFB_SMOOTH
 
 function Plan(graph::Graph; basis::Symbol = :packet, method::Symbol = :weighted, seed::Integer = 0)
     basis == :adapted && refuse("an adapted basis needs signals: build a plan, then call `adapt`")
@@ -25,7 +26,9 @@ function Plan(graph::Graph; basis::Symbol = :packet, method::Symbol = :weighted,
     return create(Plan, graph.shape, gfb_build, graph, flags, seed)
 end
 
-Plan(A::AbstractMatrix; options...) = with_graph(graph -> Plan(graph; options...), Graph(A))
+function Plan(A::AbstractMatrix; coordinates = nothing, volumes = nothing, options...)
+    return with_graph(graph -> Plan(graph; options...), Graph(A; coordinates = coordinates, volumes = volumes))
+end
 
 # The collector does not see a graph's size, so a temporary one is freed at once.
 function with_graph(build, graph::Graph)
@@ -38,7 +41,7 @@ end
 
 Base.length(plan::Plan) = Int(result(Int64, gfb_plan_size, plan))
 
-"`:packet`, `:wavelet` or `:adapted`."
+"`:packet`, `:wavelet`, `:smooth` or `:adapted`."
 basis(plan::Plan) = name_of(result(Int32, gfb_plan_flags, plan) & BASIS_FLAGS, BASES)
 
 "`:weighted` or `:classic`."
@@ -58,6 +61,18 @@ function aggregates(plan::Plan, level::Integer)
     aggregate = Vector{Int64}(undef, length(plan))
     call(gfb_aggregates, plan, from_zero("level", level, levels(plan)), aggregate, length(aggregate))
     return aggregate .+= 1
+end
+
+"The volume of each vertex: ones, unless the graph had volumes."
+volumes(plan::Plan) = listed(gfb_plan_volumes, plan)
+
+"The volume that each coefficient resolves."
+scales(plan::Plan) = listed(gfb_scales, plan)
+
+function listed(f, plan::Plan)
+    values = Vector{Float64}(undef, length(plan))
+    call(f, plan, values, length(values))
+    return values
 end
 
 "The sparse orthogonal matrix of matching number `level`."

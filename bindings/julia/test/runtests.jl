@@ -1,3 +1,4 @@
 include("values.jl")
 include("errors.jl")
 include("arguments.jl")
+include("scales.jl")

@@ -4,7 +4,7 @@
 %
 % Classes
 %   gfb.Graph        - A graph, from a matrix, edges, a lattice, cells, points or a file.
-%   gfb.Plan         - An orthonormal basis: transforms, filters and denoising.
+%   gfb.Plan         - An orthonormal basis: transforms, filters, spectra and denoising.
 %   gfb.Codec        - Compression of one signal within an error bound.
 %
 % Functions

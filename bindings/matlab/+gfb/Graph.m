@@ -39,8 +39,13 @@ classdef Graph < gfb.internal.Handle
         end
 
         function setCoordinates(self, xyz)
-            % One row of 1 to 3 coordinates a vertex. They make a codec's streams smaller.
+            % One row of 1 to 3 coordinates a vertex. They serve the codec and the smooth basis.
             gfb_mex('graph_set_coordinates', self.Id, gfb.internal.numbers(xyz).');
+        end
+
+        function setVolumes(self, volumes)
+            % One positive volume a vertex. Later plans are orthonormal in sum(volumes .* u .* w).
+            gfb_mex('graph_set_volumes', self.Id, gfb.internal.asColumns(self, gfb.internal.numbers(volumes)));
         end
     end
 

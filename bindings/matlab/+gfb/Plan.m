@@ -1,7 +1,7 @@
 classdef Plan < gfb.internal.Handle
     % GFB.PLAN  An orthonormal basis of the signals on a graph.
     %   gfb.Plan(source) takes a gfb.Graph, a sparse matrix, a graph or a triangulation.
-    %   Options: 'Basis' ('packet' or 'wavelet'), 'Method' ('weighted' or 'classic'), 'Seed' (0).
+    %   Options: 'Basis' ('packet', 'wavelet' or 'smooth'), 'Method' ('weighted' or 'classic'), 'Seed' (0).
     %
     %   A signal is a double or single vector, or an array of its lattice's size. Results keep its
     %   class and shape. plan * u is forward and plan \ c is inverse. Vertices, coefficients,
@@ -10,7 +10,7 @@ classdef Plan < gfb.internal.Handle
     properties (SetAccess = private)
         Size    % The number of vertices, and of coefficients
         Levels  % The number of matchings that shrink every component to one vertex
-        Basis   % 'packet', 'wavelet' or 'adapted'
+        Basis   % 'packet', 'wavelet', 'smooth' or 'adapted'
         Method  % 'weighted' or 'classic'
     end
 
@@ -106,6 +106,19 @@ classdef Plan < gfb.internal.Handle
             energies = gfb_mex('level_energies', self.Id, gfb.internal.asColumns(self, signal));
         end
 
+        function filtered = filterScales(self, signal, scales, gains)
+            % Multiplies by gains(i) at scales(i), linear in log(scale) between them and constant beyond.
+            filtered = mapped(self, 'filter_scales', signal, gfb.internal.numbers(scales), gfb.internal.numbers(gains));
+        end
+
+        function [energies, terms] = spectrum(self, signals, edges)
+            % For each bin of scale between the edges: the energy summed over a signal or a batch,
+            % and how many coefficients of one signal lie in it.
+            sums = gfb_mex('spectrum', self.Id, gfb.internal.asColumns(self, signals), gfb.internal.numbers(edges));
+            energies = sums{1};
+            terms = double(sums{2});
+        end
+
         function threshold = estimateThreshold(self, signal)
             % A threshold for denoise, from the noise in the finest coefficients.
             threshold = gfb_mex('estimate_threshold', self.Id, gfb.internal.asColumns(self, signal));
@@ -114,6 +127,11 @@ classdef Plan < gfb.internal.Handle
         function denoised = denoise(self, signal, mode, threshold)
             % Drops coefficients up to the threshold. mode is 'hard', or 'soft' to shrink the others.
             denoised = mapped(self, 'denoise', signal, gfb.internal.text(mode), threshold);
+        end
+
+        function denoised = denoiseAuto(self, signal)
+            % Removes white noise, whose strength it estimates itself.
+            denoised = mapped(self, 'denoise_auto', signal);
         end
 
         function adapted = adapt(self, signals)
@@ -141,6 +159,16 @@ classdef Plan < gfb.internal.Handle
         function aggregate = aggregates(self, level)
             % Each vertex's aggregate after `level` matchings.
             aggregate = gfb_mex('aggregates', self.Id, level);
+        end
+
+        function values = volumes(self)
+            % The volume of each vertex: ones, unless the graph had volumes.
+            values = gfb_mex('plan_volumes', self.Id);
+        end
+
+        function values = scales(self)
+            % The volume that each coefficient resolves.
+            values = gfb_mex('scales', self.Id);
         end
 
         function Q = levelOperator(self, level)

@@ -119,6 +119,11 @@ static mxArray *set_coordinates(arguments in) {
     return NULL;
 }
 
+static mxArray *set_volumes(arguments in) {
+    check(gfb_graph_set_volumes(find_handle(in[0], GRAPH), doubles(in[1], "volumes"), length(in[1])));
+    return NULL;
+}
+
 static mxArray *describe(arguments in) {
     const gfb_graph *graph = find_handle(in[0], GRAPH);
     int64_t n, edges;
@@ -138,5 +143,6 @@ const command graph_commands[] = {{"graph_from_matrix", 1, from_matrix},
                                   {"graph_read", 1, read_graph},
                                   {"signals_read", 1, read_signals},
                                   {"graph_set_coordinates", 2, set_coordinates},
+                                  {"graph_set_volumes", 2, set_volumes},
                                   {"graph_describe", 1, describe},
                                   {NULL, 0, NULL}};

@@ -3,7 +3,7 @@
 #include "gateway.h"
 
 static const option bases[] = {
-    {"packet", GFB_DEFAULT}, {"wavelet", GFB_WAVELET}, {"adapted", GFB_ADAPTED}, {NULL, 0}};
+    {"packet", GFB_DEFAULT}, {"wavelet", GFB_WAVELET}, {"adapted", GFB_ADAPTED}, {"smooth", GFB_SMOOTH}, {NULL, 0}};
 static const option methods[] = {{"weighted", GFB_DEFAULT}, {"classic", GFB_CLASSIC}, {NULL, 0}};
 
 int64_t plan_size(const gfb_plan *plan) {
@@ -60,7 +60,7 @@ static mxArray *load(arguments in) {
 
 static mxArray *describe(arguments in) {
     const gfb_plan *plan = find_handle(in[0], PLAN);
-    const int32_t basis_flags = GFB_WAVELET | GFB_ADAPTED;
+    const int32_t basis_flags = GFB_WAVELET | GFB_ADAPTED | GFB_SMOOTH;
     int32_t flags;
     check(gfb_plan_flags(plan, &flags));
     mxArray *facts[] = {new_number(plan_size(plan)), new_number(plan_levels(plan)),
@@ -88,6 +88,17 @@ static mxArray *aggregates(arguments in) {
     return new_indices(aggregate, n);
 }
 
+static mxArray *listed(arguments in, gfb_status (*call)(const gfb_plan *, double *, int64_t)) {
+    const gfb_plan *plan = find_handle(in[0], PLAN);
+    mxArray *values = new_column(plan_size(plan), mxDOUBLE_CLASS);
+    check(call(plan, mxGetData(values), length(values)));
+    return values;
+}
+
+static mxArray *volumes(arguments in) { return listed(in, gfb_plan_volumes); }
+
+static mxArray *scales(arguments in) { return listed(in, gfb_scales); }
+
 // Gives {offsets, columns, values}.
 static mxArray *level_operator(arguments in) {
     const gfb_plan *plan = find_handle(in[0], PLAN);
@@ -111,5 +122,7 @@ const command plan_commands[] = {{"build", 4, build},
                                  {"plan_bytes", 1, memory},
                                  {"plan_level_size", 2, level_size},
                                  {"aggregates", 2, aggregates},
+                                 {"plan_volumes", 1, volumes},
+                                 {"scales", 1, scales},
                                  {"level_operator", 2, level_operator},
                                  {NULL, 0, NULL}};

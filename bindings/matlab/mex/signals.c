@@ -96,6 +96,27 @@ static mxArray *level_energies(arguments in) {
     return energies;
 }
 
+static mxArray *filter_scales(arguments in) {
+    const gfb_plan *plan = plan_for_signal(in);
+    if (length(in[2]) != length(in[3])) fail(GFB_ERROR_ARGUMENT, "scales and gains must be equally long");
+    const double *scales = doubles(in[2], "scales"), *gains = doubles(in[3], "gains");
+    mxArray *out = new_like(in[1]);
+    TYPED(out, gfb_filter_scales, plan, REALS(in[1]), REALS(out), length(out), scales, gains, length(in[3]));
+    return out;
+}
+
+// Gives {energies, terms}.
+static mxArray *spectrum(arguments in) {
+    const gfb_plan *plan = find_handle(in[0], PLAN);
+    const int64_t n = plan_size(plan), count = n > 0 ? length(in[1]) / n : 1, bins = length(in[2]) - 1;
+    check_signals(in[1], n);
+    if (bins < 1) fail(GFB_ERROR_ARGUMENT, "edges must hold at least 2 scales");
+    mxArray *energies = new_column(bins, mxDOUBLE_CLASS), *terms = new_column(bins, mxINT64_CLASS);
+    TYPED(in[1], gfb_spectrum, plan, REALS(in[1]), n, count, doubles(in[2], "edges"), mxGetData(energies),
+          mxGetData(terms), bins);
+    return new_cell((mxArray *[]){energies, terms}, 2);
+}
+
 static mxArray *estimate_threshold(arguments in) {
     const gfb_plan *plan = plan_for_signal(in);
     double threshold;
@@ -111,6 +132,13 @@ static mxArray *denoise(arguments in) {
     return out;
 }
 
+static mxArray *denoise_auto(arguments in) {
+    const gfb_plan *plan = plan_for_signal(in);
+    mxArray *out = new_like(in[1]);
+    TYPED(out, gfb_denoise_auto, plan, REALS(in[1]), REALS(out), length(out));
+    return out;
+}
+
 const command signal_commands[] = {{"forward", 2, forward},
                                    {"inverse", 2, inverse},
                                    {"basis_vector", 3, basis_vector},
@@ -121,6 +149,9 @@ const command signal_commands[] = {{"forward", 2, forward},
                                    {"error_curve", 2, error_curve},
                                    {"filter_levels", 3, filter_levels},
                                    {"level_energies", 2, level_energies},
+                                   {"filter_scales", 4, filter_scales},
+                                   {"spectrum", 3, spectrum},
                                    {"estimate_threshold", 2, estimate_threshold},
                                    {"denoise", 4, denoise},
+                                   {"denoise_auto", 2, denoise_auto},
                                    {NULL, 0, NULL}};
