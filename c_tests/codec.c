@@ -38,7 +38,7 @@ static void round_trip(const gfb_codec *codec, const double *signal) {
     EXPECT(size == needed && size < 2 * N);
     EXPECT(gfb_decompress(codec, stream, size, values, N) == GFB_OK && near(values, signal, N, 1e-3));
     EXPECT_OK(gfb_stream_info(stream, size, &n, &type, &mode, &bound, &version));
-    EXPECT(n == N && type == GFB_TYPE_DOUBLE && mode == GFB_BOUND_ABSOLUTE && bound == 1e-3 && version == 1);
+    EXPECT(n == N && type == GFB_TYPE_DOUBLE && mode == GFB_BOUND_ABSOLUTE && bound == 1e-3 && version == 2);
 
     uint8_t *one_short = zeroed(needed - 1, 1);
     snprintf(words, sizeof words, "needs %d", (int)needed);

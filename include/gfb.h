@@ -120,6 +120,11 @@
 #define GFB_BOUND_L2 2
 
 /**
+ * Each value comes back within `bound` times its own magnitude, so zeros and signs are kept.
+ */
+#define GFB_BOUND_POINTWISE 3
+
+/**
  * From `gfb_stream_info`: the stream holds doubles.
  */
 #define GFB_TYPE_DOUBLE 0
@@ -145,6 +150,12 @@ typedef struct gfb_graph gfb_graph;
  * An orthonormal basis of the signals on one graph. It does not keep the graph, and never changes.
  */
 typedef struct gfb_plan gfb_plan;
+
+/**
+ * One field of a run, written or read a time step at a time. Each step is a frame that draws on the
+ * one before, except for key frames. One thread at a time may use it.
+ */
+typedef struct gfb_series gfb_series;
 
 /**
  * `GFB_OK` or one of `GFB_ERROR_*`. Later releases may add errors.
@@ -1003,9 +1014,10 @@ gfb_status gfb_compress_bound(int64_t n, int64_t *bytes);
 /**
  * Compresses one value a vertex into the caller's `stream`, and sets `*written` to its size. `mode`
  * is a `GFB_BOUND_*`. The bound holds on the values that decompression returns; 0 keeps every bit.
- * NaN and infinities come back in place and count in no range or norm. A NULL stream of capacity 0
- * only asks for the size, which takes as long as compressing. Any thread. Fails on a negative or
- * NaN bound, and with `GFB_ERROR_CAPACITY` on a short stream, when `*written` is the size needed.
+ * NaN and infinities come back in place and count in no range or norm, and no other value leaves
+ * the signal's range. A NULL stream of capacity 0 only asks for the size, which takes as long as
+ * compressing. Any thread. Fails on a negative or NaN bound,
+ * and with `GFB_ERROR_CAPACITY` on a short stream, when `*written` is the size needed.
  */
 gfb_status gfb_compress(const gfb_codec *codec,
                         const double *signal,
@@ -1030,8 +1042,8 @@ gfb_status gfb_compress_f32(const gfb_codec *codec,
 
 /**
  * `gfb_compress` for the n values `signal[0]`, `signal[stride]`, ..., with `stride` 1 or more.
- * Values with the bits of `fill` are treated as NaN is, and no other value comes back as `fill`.
- * Pass NaN for no fill value.
+ * Values equal to `fill`, or to its rounding to float, are treated as NaN is, and no other value
+ * comes back as either. Pass NaN for no fill value.
  */
 gfb_status gfb_compress_strided(const gfb_codec *codec,
                                 const double *signal,
@@ -1063,7 +1075,8 @@ gfb_status gfb_compress_strided_f32(const gfb_codec *codec,
  * stream is widened. Any thread. Fails with `GFB_ERROR_MISMATCH` on the codec of another mesh,
  * numbering or coordinates, `GFB_ERROR_VERSION` on a newer release's stream and `GFB_ERROR_CORRUPT`
  * on a cut or altered one. Part of `signal` may have been written after `GFB_ERROR_MEMORY`, or if
- * an altered stream was given a new checksum.
+ * an altered stream was given a new checksum. A codec's first stream of format version 1 takes as long
+ * as building the codec did.
  */
 gfb_status gfb_decompress(const gfb_codec *codec,
                           const uint8_t *stream,
@@ -1114,6 +1127,123 @@ gfb_status gfb_stream_info(const uint8_t *stream,
                            int32_t *mode,
                            double *bound,
                            int32_t *version);
+
+/**
+ * A series on the codec's mesh. `layers` is 1 for a plain field; a step is `layers` * n values, layer
+ * after layer unless strides are set. The codec may be freed afterwards; free `*out` with
+ * `gfb_series_free`. Later calls allocate nothing, unless they use more threads than any before.
+ * Any thread. Fails on fewer than 1 layer.
+ */
+gfb_status gfb_series_new(const gfb_codec *codec,
+                          int64_t layers,
+                          gfb_series **out);
+
+/**
+ * Frees a series. NULL does nothing.
+ */
+void gfb_series_free(gfb_series *series);
+
+/**
+ * A capacity that holds any frame of this series. Fails only on a bad pointer.
+ */
+gfb_status gfb_series_bound(const gfb_series *series, int64_t *bytes);
+
+/**
+ * The memory that the series holds, apart from what it shares with its codec. Fails only on a bad
+ * pointer.
+ */
+gfb_status gfb_series_bytes(const gfb_series *series, int64_t *bytes);
+
+/**
+ * The step of the next frame, counted from 0. Fails only on a bad pointer.
+ */
+gfb_status gfb_series_step(const gfb_series *series, int64_t *step);
+
+/**
+ * Puts vertex v of layer l at `signal[v * stride + l * distance]` in later calls. At first they are 1
+ * and n; where a column's layers lie together they are `layers` and 1. The values between are not
+ * touched, and frames do not depend on the strides. Fails if two values would share a place.
+ */
+gfb_status gfb_series_set_strides(gfb_series *series,
+                                  int64_t stride,
+                                  int64_t distance);
+
+/**
+ * Has later frames treat `fill` as `gfb_compress_strided` does; NaN stands for none, as at first. A
+ * reader need not set it. Fails only on a bad pointer.
+ */
+gfb_status gfb_series_set_fill(gfb_series *series, double fill);
+
+/**
+ * Makes the next frame that is written a key frame, which needs no frame before it. When reading, it
+ * lets the next frame be any key frame, which is how to seek. Fails only on a bad pointer.
+ */
+gfb_status gfb_series_restart(gfb_series *series);
+
+/**
+ * Compresses the next step, of `count` = layers * n values, into the caller's `frame`, and sets
+ * `*written` to its size. The first frame is a key frame. `mode` and `bound` are as in `gfb_compress`,
+ * with the range or norm of this step over all layers, and may change from step to step. A NULL frame
+ * of capacity 0 only asks for the size. That, and any failure, leaves the series as it was. Fails on a
+ * negative or NaN bound, and with `GFB_ERROR_CAPACITY` on a short frame, when `*written` is the size
+ * needed.
+ */
+gfb_status gfb_series_compress(gfb_series *series,
+                               const double *signal,
+                               int64_t count,
+                               int32_t mode,
+                               double bound,
+                               uint8_t *frame,
+                               int64_t capacity,
+                               int64_t *written);
+
+/**
+ * `gfb_series_compress` for floats.
+ */
+gfb_status gfb_series_compress_f32(gfb_series *series,
+                                   const float *signal,
+                                   int64_t count,
+                                   int32_t mode,
+                                   double bound,
+                                   uint8_t *frame,
+                                   int64_t capacity,
+                                   int64_t *written);
+
+/**
+ * Decompresses the frame at the front of the `size` bytes of `frame` into the caller's `signal` of
+ * `count` = layers * n values. Floats are widened. A new or restarted series takes any key frame, and
+ * after that each frame in turn; it can then go on writing. Any failure leaves the series as it was.
+ * Fails with `GFB_ERROR_MISMATCH` on a frame that is missing, repeated, out of order, or of another
+ * series or mesh, `GFB_ERROR_CORRUPT` on a cut or altered one, and `GFB_ERROR_VERSION` on a newer
+ * release's. Part of `signal` may have been written if an altered frame was given a new checksum,
+ * and for one in 65,536 frames of another series.
+ */
+gfb_status gfb_series_decompress(gfb_series *series,
+                                 const uint8_t *frame,
+                                 int64_t size,
+                                 double *signal,
+                                 int64_t count);
+
+/**
+ * `gfb_series_decompress` for floats. A frame of doubles is `GFB_ERROR_MISMATCH`.
+ */
+gfb_status gfb_series_decompress_f32(gfb_series *series,
+                                     const uint8_t *frame,
+                                     int64_t size,
+                                     float *signal,
+                                     int64_t count);
+
+/**
+ * What the frame at the front of the `size` bytes of `bytes` says of itself, with no codec at hand:
+ * its own size, its step, and 1 if it is a key frame or else 0. Frames that were written end to end
+ * are walked by moving on `*frame_size` bytes. Any thread. Fails with `GFB_ERROR_CORRUPT` on a cut
+ * or altered frame, and `GFB_ERROR_VERSION` on a newer release's.
+ */
+gfb_status gfb_frame_info(const uint8_t *bytes,
+                          int64_t size,
+                          int64_t *frame_size,
+                          int64_t *step,
+                          int32_t *is_key);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -28,7 +28,7 @@ pub use base::isa::{Isa, isa, set_isa};
 pub use base::parallel::{MAX_THREADS, set_threads, threads};
 pub use base::real::{Real, SampleType};
 pub use base::strided::{Arrays, Batch};
-pub use codec::{Bound, Codec, StreamInfo, compress_bound};
+pub use codec::{Bound, Codec, FrameInfo, Series, StreamInfo, compress_bound};
 pub use graph::{Graph, MAX_EDGES, MAX_VERTICES, Signals};
 pub use hierarchy::Method;
 pub use transform::{Basis, Plan};

@@ -10,10 +10,11 @@ use gfb::ffi::filters::*;
 use gfb::ffi::graph::*;
 use gfb::ffi::plan::*;
 use gfb::ffi::scales::*;
+use gfb::ffi::series::*;
 use gfb::ffi::status::*;
 use gfb::ffi::terms::*;
 use gfb::ffi::transform::*;
-use gfb::{Arrays, Basis, Batch, Graph, Method};
+use gfb::{Arrays, Basis, Batch, Bound, Codec, Graph, Method, Series};
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ffi::{CStr, CString};
 use std::ptr::null_mut;
@@ -248,6 +249,30 @@ impl Case {
         }
         Ok(self.output[1] + size as f64)
     }
+
+    fn series(&mut self, codec: *const gfb_codec) -> Result<f64, gfb_status> {
+        let (n, signal, bytes, mut size) =
+            (self.n, self.signal.as_ptr(), self.bytes.as_mut_ptr(), 0);
+        // SAFETY: the codec is live, and every array has at least the length that is passed.
+        unsafe {
+            let new = || Owned::new(gfb_series_free, |out| gfb_series_new(codec, 1, out));
+            let (writer, reader) = (new()?, new()?);
+            for bound in [1e-3, 0.0] {
+                ok(gfb_series_compress(
+                    writer.0,
+                    signal,
+                    n,
+                    GFB_BOUND_RANGE,
+                    bound,
+                    bytes,
+                    100 * n,
+                    &mut size,
+                ))?;
+                ok(gfb_series_decompress(reader.0, bytes, size, self.output.as_mut_ptr(), n))?;
+            }
+        }
+        Ok(self.output[1] + size as f64)
+    }
 }
 
 fn a_repeated_transform_allocates_nothing_and_bytes_are_counted() {
@@ -294,11 +319,67 @@ fn nor_does_another_type_or_a_second_run_on_threads() {
     gfb::set_threads(1).unwrap();
 }
 
+/// Whatever its steps are like: smooth, missing, few-valued, constant or noise, in any mode.
+fn a_series_allocates_nothing_and_holds_64_bytes_a_value() {
+    let (n, layers) = (70_000, 3);
+    let codec = Codec::build(&graphs::path(n)).unwrap();
+    let (rough, mut frame, mut back) =
+        (noise(layers * n, 1), vec![0; 9 * layers * n], vec![0.0; layers * n]);
+    let kinds: [fn(f64, f64) -> f64; 5] = [
+        |x, _| x.sin(),
+        |x, _| x.sin().sqrt(),
+        |x, _| (3.0 * x.sin()).round() / 10.0,
+        |_, _| 1.0,
+        |_, r| f64::from_bits(r.to_bits().wrapping_mul(0x9E37_79B9_7F4A_7C15)),
+    ];
+    let steps = kinds.map(|kind| {
+        (0..).zip(&rough).map(|(v, &r)| kind(f64::from(v) / 500.0, r)).collect::<Vec<_>>()
+    });
+    let live = LIVE_BYTES.load(SeqCst);
+    let [mut writer, mut reader] = [(); 2].map(|()| Series::new(&codec, layers).unwrap());
+    let held = (LIVE_BYTES.load(SeqCst) - live) as usize / 2 + size_of_val(&writer);
+    assert!(
+        held == writer.bytes() && held <= 64 * layers * n,
+        "{held} bytes, {} counted",
+        writer.bytes()
+    );
+
+    let before = REQUESTS.load(SeqCst);
+    for bound in [Bound::Range(1e-3), Bound::L2(1e-3), Bound::Pointwise(1e-3), Bound::Absolute(0.0)]
+    {
+        for step in &steps {
+            let size = writer.compress(step, bound, &mut frame).unwrap();
+            reader.decompress(&frame[..size], &mut back).unwrap();
+        }
+        writer.restart();
+    }
+    assert_eq!(REQUESTS.load(SeqCst), before);
+}
+
+/// The predictor of version 1 is built when its first stream comes.
+fn an_old_stream_survives() {
+    let read =
+        |name: &str| std::fs::read(common::project_path("tests/released/1.0").join(name)).unwrap();
+    let (saved, stream) = (read("codecs/square.gfc"), read("streams/square.range.gfz"));
+    let mut values = vec![0.0; gfb::StreamInfo::read(&stream).unwrap().n];
+    // SAFETY: every array has the length that is passed.
+    survives_every_failure("a stream of version 1", || unsafe {
+        let codec = Owned::new(gfb_codec_free, |out| {
+            gfb_codec_load(saved.as_ptr(), saved.len() as i64, out)
+        })?;
+        let (size, n) = (stream.len() as i64, values.len() as i64);
+        ok(gfb_decompress(codec.0, stream.as_ptr(), size, values.as_mut_ptr(), n))
+            .map(|()| values[1])
+    });
+}
+
 #[test]
 fn allocation_is_rare_counted_and_allowed_to_fail() {
     a_repeated_transform_allocates_nothing_and_bytes_are_counted();
     nor_does_another_type_or_a_second_run_on_threads();
+    a_series_allocates_nothing_and_holds_64_bytes_a_value();
     graphs_survive();
+    an_old_stream_survives();
     let mut case = Case::new(&graphs::mesh(12, 13, 1));
     for flags in [GFB_DEFAULT, GFB_CLASSIC] {
         survives_every_failure("plans", || case.plans(flags));
@@ -314,4 +395,16 @@ fn allocation_is_rare_counted_and_allowed_to_fail() {
     case.signal[40] = f64::NAN;
     gfb::set_threads(2).unwrap();
     survives_every_failure("a codec with coordinates", || case.codecs());
+    // SAFETY: the graph is live.
+    let codec =
+        Owned::new(gfb_codec_free, |out| unsafe { gfb_codec_build(case.graph.0, 0, out) }).unwrap();
+    survives_every_failure("a series", || case.series(codec.0));
+
+    // A crowded cell, and coincident points with no edges: all that the codec mends.
+    let cell: Vec<_> = (0..50).flat_map(|a| (0..a).map(move |b| (a, b))).collect();
+    let mut case = Case::new(&graphs::from_pairs(156, &cell));
+    // SAFETY: there are two coordinates a vertex.
+    ok(unsafe { gfb_graph_set_coordinates(case.graph.0, xy[..156].repeat(2).as_ptr(), 156, 2) })
+        .unwrap();
+    survives_every_failure("a mended mesh", || case.codecs());
 }

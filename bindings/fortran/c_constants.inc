@@ -18,6 +18,7 @@ integer, parameter :: GFB_THRESHOLD_SOFT = 1
 integer, parameter :: GFB_BOUND_ABSOLUTE = 0
 integer, parameter :: GFB_BOUND_RANGE = 1
 integer, parameter :: GFB_BOUND_L2 = 2
+integer, parameter :: GFB_BOUND_POINTWISE = 3
 integer, parameter :: GFB_TYPE_DOUBLE = 0
 integer, parameter :: GFB_TYPE_FLOAT = 1
 integer, parameter :: GFB_OK = 0

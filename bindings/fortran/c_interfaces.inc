@@ -1052,3 +1052,137 @@ interface c_stream_info
     integer(c_int32_t), intent(inout) :: version
   end function
 end interface
+interface c_series_new
+  integer(c_int32_t) function c_series_new( &
+      codec, layers, out) &
+      bind(c, name='gfb_series_new')
+    import
+    type(c_ptr), value :: codec
+    integer(c_int64_t), value :: layers
+    type(c_ptr), intent(inout) :: out
+  end function
+end interface
+interface c_series_free
+  subroutine c_series_free( &
+      series) &
+      bind(c, name='gfb_series_free')
+    import
+    type(c_ptr), value :: series
+  end subroutine
+end interface
+interface c_series_bound
+  integer(c_int32_t) function c_series_bound( &
+      series, bytes) &
+      bind(c, name='gfb_series_bound')
+    import
+    type(c_ptr), value :: series
+    integer(c_int64_t), intent(inout) :: bytes
+  end function
+end interface
+interface c_series_bytes
+  integer(c_int32_t) function c_series_bytes( &
+      series, bytes) &
+      bind(c, name='gfb_series_bytes')
+    import
+    type(c_ptr), value :: series
+    integer(c_int64_t), intent(inout) :: bytes
+  end function
+end interface
+interface c_series_step
+  integer(c_int32_t) function c_series_step( &
+      series, step) &
+      bind(c, name='gfb_series_step')
+    import
+    type(c_ptr), value :: series
+    integer(c_int64_t), intent(inout) :: step
+  end function
+end interface
+interface c_series_set_strides
+  integer(c_int32_t) function c_series_set_strides( &
+      series, stride, distance) &
+      bind(c, name='gfb_series_set_strides')
+    import
+    type(c_ptr), value :: series
+    integer(c_int64_t), value :: stride
+    integer(c_int64_t), value :: distance
+  end function
+end interface
+interface c_series_set_fill
+  integer(c_int32_t) function c_series_set_fill( &
+      series, fill) &
+      bind(c, name='gfb_series_set_fill')
+    import
+    type(c_ptr), value :: series
+    real(c_double), value :: fill
+  end function
+end interface
+interface c_series_restart
+  integer(c_int32_t) function c_series_restart( &
+      series) &
+      bind(c, name='gfb_series_restart')
+    import
+    type(c_ptr), value :: series
+  end function
+end interface
+interface c_series_compress
+  integer(c_int32_t) function c_series_compress( &
+      series, signal, count, mode, bound, frame, capacity, written) &
+      bind(c, name='gfb_series_compress')
+    import
+    type(c_ptr), value :: series
+    real(c_double), intent(in) :: signal(*)
+    integer(c_int64_t), value :: count
+    integer(c_int32_t), value :: mode
+    real(c_double), value :: bound
+    integer(c_int8_t), intent(inout) :: frame(*)
+    integer(c_int64_t), value :: capacity
+    integer(c_int64_t), intent(inout) :: written
+  end function
+  integer(c_int32_t) function c_series_compress_f32( &
+      series, signal, count, mode, bound, frame, capacity, written) &
+      bind(c, name='gfb_series_compress_f32')
+    import
+    type(c_ptr), value :: series
+    real(c_float), intent(in) :: signal(*)
+    integer(c_int64_t), value :: count
+    integer(c_int32_t), value :: mode
+    real(c_double), value :: bound
+    integer(c_int8_t), intent(inout) :: frame(*)
+    integer(c_int64_t), value :: capacity
+    integer(c_int64_t), intent(inout) :: written
+  end function
+end interface
+interface c_series_decompress
+  integer(c_int32_t) function c_series_decompress( &
+      series, frame, size, signal, count) &
+      bind(c, name='gfb_series_decompress')
+    import
+    type(c_ptr), value :: series
+    integer(c_int8_t), intent(in) :: frame(*)
+    integer(c_int64_t), value :: size
+    real(c_double), intent(inout) :: signal(*)
+    integer(c_int64_t), value :: count
+  end function
+  integer(c_int32_t) function c_series_decompress_f32( &
+      series, frame, size, signal, count) &
+      bind(c, name='gfb_series_decompress_f32')
+    import
+    type(c_ptr), value :: series
+    integer(c_int8_t), intent(in) :: frame(*)
+    integer(c_int64_t), value :: size
+    real(c_float), intent(inout) :: signal(*)
+    integer(c_int64_t), value :: count
+  end function
+end interface
+interface c_frame_info
+  integer(c_int32_t) function c_frame_info( &
+      bytes, size, frame_size, step, is_key) &
+      bind(c, name='gfb_frame_info')
+    import
+    integer(c_int8_t), intent(in) :: bytes(*)
+    integer(c_int64_t), value :: size
+    integer(c_int64_t), intent(inout) :: frame_size
+    integer(c_int64_t), intent(inout) :: step
+    integer(c_int32_t), intent(inout) :: is_key
+  end function
+end interface

@@ -32,7 +32,6 @@ pub struct Opened<'a> {
     pub version: u32,
     pub body: Reader<'a>,
     /// Of the whole form. Bytes after it are ignored.
-    #[allow(dead_code, reason = "for forms that follow each other")]
     pub size: usize,
 }
 
@@ -159,6 +158,16 @@ impl Writer<'_> {
         self.bytes(&value.to_le_bytes());
     }
 
+    /// The last of `words` comes first.
+    pub fn reversed_words(&mut self, words: &[u16]) {
+        let end = self.position + size_of_val(words);
+        if let Some(target) = self.buffer.get_mut(self.position..end) {
+            let pairs = target.as_chunks_mut().0.iter_mut();
+            pairs.zip(words.iter().rev()).for_each(|(pair, word)| *pair = word.to_le_bytes());
+        }
+        self.position = end;
+    }
+
     pub fn varint(&mut self, value: u64) {
         varint::bytes(value).for_each(|byte| self.bytes(&[byte]));
     }
@@ -172,6 +181,11 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
+    /// What kind of form it reads.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
     fn cut_short(&self) -> Error {
         error!(Corrupt, "the {} is cut short", self.name)
     }

@@ -97,6 +97,23 @@ pub enum Typed<'a, Access> {
     Float(View<'a, f32, Access>),
 }
 
+impl<Access> Typed<'_, Access> {
+    /// The number of values in a signal.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Double(view) => view.n,
+            Self::Float(view) => view.n,
+        }
+    }
+
+    pub fn batch(&self) -> Batch {
+        match self {
+            Self::Double(view) => view.batch,
+            Self::Float(view) => view.batch,
+        }
+    }
+}
+
 impl<'a, T, Access> View<'a, T, Access> {
     /// # Safety
     /// `batch.span(n)` succeeds, and `start` is aligned and points to an array of that length. During
@@ -129,7 +146,13 @@ impl<'a, T, Access> View<'a, T, Access> {
         self.address(vertex)
     }
 
+    #[inline(always)]
+    fn check_all(&self, vertices: &[u32]) {
+        self.place(vertices.iter().fold(0, |highest, &vertex| vertex.max(highest)) as usize);
+    }
+
     /// One signal, with whatever access the caller can justify.
+    #[inline(always)]
     fn part<'b, Other>(&self, signal: usize) -> View<'b, T, Other> {
         assert!(signal < self.batch.count);
         let start = self.start.wrapping_add(signal.wrapping_mul(self.batch.distance));
@@ -163,6 +186,7 @@ impl<'a, T: Copy> Input<'a, T> {
         Ok(unsafe { Self::from_raw(values.as_ptr(), n, batch) })
     }
 
+    #[inline(always)]
     pub fn signal(self, signal: usize) -> Self {
         self.part(signal)
     }
@@ -171,6 +195,21 @@ impl<'a, T: Copy> Input<'a, T> {
     pub fn get(&self, vertex: usize) -> T {
         // SAFETY: `place` gives only the view's own values, which nobody changes.
         unsafe { self.place(vertex).read() }
+    }
+
+    /// [`Self::get`] for several vertices, with one check for them all.
+    #[inline(always)]
+    pub fn gather<const N: usize>(&self, vertices: &[u32; N]) -> [T; N]
+    where
+        T: Default,
+    {
+        self.check_all(vertices);
+        let mut values = [T::default(); N];
+        for (value, &vertex) in values.iter_mut().zip(vertices) {
+            // SAFETY: the vertex has just been found in the view, whose values nobody changes.
+            *value = unsafe { self.address(vertex as usize).read() };
+        }
+        values
     }
 
     pub fn values(self) -> impl ExactSizeIterator<Item = T> + Clone + use<'a, T> {
@@ -205,6 +244,7 @@ impl<'a, T: Copy> Output<'a, T> {
 
     /// # Safety
     /// While the result lives, nobody else writes a value that it writes.
+    #[inline(always)]
     pub unsafe fn signal(&self, signal: usize) -> Output<'_, T> {
         self.part(signal)
     }
@@ -217,6 +257,19 @@ impl<'a, T: Copy> Output<'a, T> {
     pub unsafe fn put(&self, vertex: usize, value: T) {
         // SAFETY: `place` gives only the view's own values, and this one is the caller's alone.
         unsafe { self.place(vertex).write(value) };
+    }
+
+    /// [`Self::put`] for several vertices, with one check for them all.
+    ///
+    /// # Safety
+    /// No other thread writes any of `vertices` at the same time.
+    #[inline(always)]
+    pub unsafe fn scatter<const N: usize>(&self, vertices: &[u32; N], values: &[T; N]) {
+        self.check_all(vertices);
+        for (&vertex, &value) in vertices.iter().zip(values) {
+            // SAFETY: the vertex has just been found in the view, and is the caller's alone.
+            unsafe { self.address(vertex as usize).write(value) };
+        }
     }
 
     #[inline(always)]

@@ -49,6 +49,27 @@ impl SavedMesh {
         Ok(Self { n, dims: dims as u8, width: width as u8, rows, coordinates })
     }
 
+    /// The number of vertices.
+    pub fn size(&self) -> usize {
+        self.n as usize
+    }
+
+    pub fn has_coordinates(&self) -> bool {
+        self.dims > 0
+    }
+
+    /// With 0 for the axes that the mesh does not have.
+    #[inline]
+    pub fn point(&self, vertex: usize) -> [f64; 3] {
+        let dims = usize::from(self.dims);
+        let own = |axis| coordinate(&self.coordinates, self.width, vertex * dims + axis);
+        std::array::from_fn(|axis| if axis < dims { own(axis) } else { 0.0 })
+    }
+
+    pub fn graph(&self) -> Result<Graph> {
+        unpack(self.size(), &self.rows, &self.coordinates, [self.dims, self.width])
+    }
+
     pub fn rows(&self) -> &[u8] {
         &self.rows
     }
@@ -91,17 +112,25 @@ pub fn load(buffer: &[u8]) -> Result<Graph> {
     let (n, [dims, width]) = (reader.u32()? as usize, reader.array()?);
     let size = usize::try_from(reader.u64()?).unwrap_or(usize::MAX);
     let rows = reader.bytes(size)?;
-    if n > rows.len().min(MAX_VERTICES) || dims > 3 {
+    if n > rows.len().min(MAX_VERTICES) || dims > 3 || ![4, 8].contains(&width) {
         return Err(malformed());
     }
-    let count = n.saturating_mul(dims.into());
-    let xyz = match width {
-        4 => memory::collect(reader.records(count)?.iter().map(|&x| f32::from_le_bytes(x).into()))?,
-        8 => memory::collect(reader.records(count)?.iter().map(|&x| f64::from_le_bytes(x)))?,
-        _ => return Err(malformed()),
-    };
+    let coordinates = reader.bytes(n.saturating_mul(usize::from(dims) * usize::from(width)))?;
     reader.finish()?;
+    unpack(n, rows, coordinates, [dims, width])
+}
 
+fn coordinate(coordinates: &[u8], width: u8, at: usize) -> f64 {
+    match width {
+        4 => f32::from_le_bytes(coordinates.as_chunks().0[at]).into(),
+        _ => f64::from_le_bytes(coordinates.as_chunks().0[at]),
+    }
+}
+
+/// There are at least `n` bytes of rows.
+fn unpack(n: usize, rows: &[u8], coordinates: &[u8], [dims, width]: [u8; 2]) -> Result<Graph> {
+    let count = coordinates.len() / usize::from(width);
+    let xyz = memory::collect((0..count).map(|at| coordinate(coordinates, width, at)))?;
     let mut edges = memory::with_capacity(rows.len() - n)?;
     read_rows(rows, n, &mut edges).ok_or_else(malformed)?;
     if edges.len() > MAX_EDGES || !xyz.iter().all(|x| x.is_finite()) {

@@ -16,6 +16,8 @@ pub const GFB_BOUND_ABSOLUTE: i32 = 0;
 pub const GFB_BOUND_RANGE: i32 = 1;
 /// The 2-norm of the errors is at most `bound` times the 2-norm of the signal.
 pub const GFB_BOUND_L2: i32 = 2;
+/// Each value comes back within `bound` times its own magnitude, so zeros and signs are kept.
+pub const GFB_BOUND_POINTWISE: i32 = 3;
 
 /// From `gfb_stream_info`: the stream holds doubles.
 pub const GFB_TYPE_DOUBLE: i32 = 0;
@@ -23,7 +25,7 @@ pub const GFB_TYPE_DOUBLE: i32 = 0;
 pub const GFB_TYPE_FLOAT: i32 = 1;
 
 /// An error-bounded compressor for the signals of one mesh.
-pub struct gfb_codec(Codec);
+pub struct gfb_codec(pub(super) Codec);
 
 /// Builds the codec of the graph's edges and, if it has them, its coordinates, which make streams
 /// smaller. Edge weights are not used. `flags` is `GFB_DEFAULT`. The graph may be freed afterwards;
@@ -112,9 +114,10 @@ pub unsafe extern "C" fn gfb_compress_bound(n: i64, bytes: *mut i64) -> gfb_stat
 
 /// Compresses one value a vertex into the caller's `stream`, and sets `*written` to its size. `mode`
 /// is a `GFB_BOUND_*`. The bound holds on the values that decompression returns; 0 keeps every bit.
-/// NaN and infinities come back in place and count in no range or norm. A NULL stream of capacity 0
-/// only asks for the size, which takes as long as compressing. Any thread. Fails on a negative or
-/// NaN bound, and with `GFB_ERROR_CAPACITY` on a short stream, when `*written` is the size needed.
+/// NaN and infinities come back in place and count in no range or norm, and no other value leaves
+/// the signal's range. A NULL stream of capacity 0 only asks for the size, which takes as long as
+/// compressing. Any thread. Fails on a negative or NaN bound,
+/// and with `GFB_ERROR_CAPACITY` on a short stream, when `*written` is the size needed.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_compress(
     codec: *const gfb_codec,
@@ -149,8 +152,8 @@ pub unsafe extern "C" fn gfb_compress_f32(
 }
 
 /// `gfb_compress` for the n values `signal[0]`, `signal[stride]`, ..., with `stride` 1 or more.
-/// Values with the bits of `fill` are treated as NaN is, and no other value comes back as `fill`.
-/// Pass NaN for no fill value.
+/// Values equal to `fill`, or to its rounding to float, are treated as NaN is, and no other value
+/// comes back as either. Pass NaN for no fill value.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_compress_strided(
     codec: *const gfb_codec,
@@ -192,7 +195,8 @@ pub unsafe extern "C" fn gfb_compress_strided_f32(
 /// stream is widened. Any thread. Fails with `GFB_ERROR_MISMATCH` on the codec of another mesh,
 /// numbering or coordinates, `GFB_ERROR_VERSION` on a newer release's stream and `GFB_ERROR_CORRUPT`
 /// on a cut or altered one. Part of `signal` may have been written after `GFB_ERROR_MEMORY`, or if
-/// an altered stream was given a new checksum.
+/// an altered stream was given a new checksum. A codec's first stream of format version 1 takes as long
+/// as building the codec did.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_decompress(
     codec: *const gfb_codec,
@@ -285,6 +289,11 @@ pub unsafe extern "C" fn gfb_stream_info(
     })
 }
 
+pub(super) fn bound_of(mode: i32, bound: f64) -> Result<Bound> {
+    Bound::from_parts(mode, bound)
+        .ok_or_else(|| error!(Argument, "mode is {mode}; it must be one of GFB_BOUND_*"))
+}
+
 /// A strided array, as C gives it.
 struct Signal<T> {
     start: *const T,
@@ -325,8 +334,7 @@ unsafe fn compress<T: Real>(
     capacity: i64,
     written: *mut i64,
 ) -> Result<()> {
-    let bound = Bound::from_parts(mode, bound)
-        .ok_or_else(|| error!(Argument, "mode is {mode}; it must be one of GFB_BOUND_*"))?;
+    let bound = bound_of(mode, bound)?;
     // SAFETY: the contract above.
     unsafe {
         let codec = &handle("codec", codec)?.0;

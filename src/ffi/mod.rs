@@ -26,3 +26,5 @@ pub mod filters;
 pub mod scales;
 
 pub mod codec;
+
+pub mod series;

@@ -15,6 +15,7 @@ pub(crate) use checks::{
     check_dims, check_edge_count, check_offsets, check_table_size, check_vertex_count,
 };
 pub use files::Signals;
+pub(crate) use points::nearest_neighbors;
 
 use crate::base::error::{Result, ensure, fail};
 use crate::base::memory;

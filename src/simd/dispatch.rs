@@ -72,6 +72,7 @@ mod tests {
             check("to_float", x.to_float(), &|i| T::from_f64((a[i].to_f64() as f32).into()));
             check("add", x.add_integers(y), &|i| bits(a[i].pattern().wrapping_add(b[i].pattern())));
             check("shift", x.shift_right(9), &|i| bits(a[i].pattern() >> 9));
+            check("shift", x.shift_left(9), &|i| bits(a[i].pattern() << 9));
             check("permute", x.permute(|i| i ^ 1), &|i| a[i ^ 1]);
             check("select", x.select(0x9a5d, y), &|i| {
                 if 0x9a5d >> i & 1 == 1 { a[i] } else { b[i] }
@@ -88,6 +89,12 @@ mod tests {
             let slots: [u16; MOST_LANES] = from_fn(|i| 31 - 2 * i as u16);
             // SAFETY: no slot is above 31, and `a` has 32 values.
             check("gather", unsafe { V::gather(a, &slots) }, &|i| a[31 - 2 * i]);
+            let slots = slots.map(|slot| slot / 2);
+            // SAFETY: no slot is above 15, and `a` has 16 pairs.
+            let fields = unsafe { V::gather_pairs(a.as_chunks().0, &slots) };
+            for (k, field) in fields.into_iter().enumerate() {
+                check("gather_pairs", field, &|i| a[2 * usize::from(slots[i]) + k]);
+            }
             for count in 0..=V::WIDTH {
                 let mut written = values;
                 // SAFETY: both arrays are longer than a register.

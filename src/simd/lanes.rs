@@ -2,6 +2,7 @@
 
 use super::prefetch::prefetch_all;
 use super::vector::Vector;
+use crate::base::real::Real;
 
 /// The vertices in a group. Part of the format, whatever the width of the CPU's registers.
 pub const LANES: usize = 16;
@@ -21,9 +22,24 @@ pub fn each<T: Copy + Default>(mut value: impl FnMut(usize) -> T) -> Lanes<T> {
     lanes
 }
 
+/// The lanes for which `holds` is true.
+#[inline(always)]
+pub fn mask_of(mut holds: impl FnMut(usize) -> bool) -> u32 {
+    let bits = each(|lane| if holds(lane) { 1u32 << lane } else { 0 });
+    bits.into_iter().fold(0, |mask, bit| mask | bit)
+}
+
+/// Adds the second half of the lanes to the first, until one is left.
+#[inline(always)]
+pub fn sum(lanes: &Lanes<f32>) -> f32 {
+    let eight: [f32; 8] = std::array::from_fn(|lane| lanes[lane] + lanes[lane + 8]);
+    let [a, b, c, d] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
+    (a + c) + (b + d)
+}
+
 /// The first lane of each register in a group.
 #[inline(always)]
-pub fn registers<V: Vector>() -> impl Iterator<Item = usize> {
+pub fn registers<T: Real, V: Vector<T>>() -> impl Iterator<Item = usize> {
     (0..LANES / V::WIDTH).map(|register| register * V::WIDTH)
 }
 

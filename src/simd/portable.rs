@@ -120,6 +120,14 @@ impl<T: Real, const N: usize> Vector<T> for Array<T, N> {
     }
 
     #[inline(always)]
+    unsafe fn gather_pairs(table: &[[T; 2]], slots: &[u16]) -> [Self; 2] {
+        // SAFETY: the caller has checked the first `N` slots against the table.
+        let pair = |i: usize| unsafe { *table.get_unchecked(usize::from(slots[i])) };
+        let pairs: [[T; 2]; N] = std::array::from_fn(pair);
+        [Self::each(|i| pairs[i][0]), Self::each(|i| pairs[i][1])]
+    }
+
+    #[inline(always)]
     fn min(self, other: Self) -> Self {
         self.with(other, |a, b| if a < b { a } else { b })
     }
@@ -162,6 +170,11 @@ impl<T: Real, const N: usize> Vector<T> for Array<T, N> {
     #[inline(always)]
     fn shift_right(self, count: u32) -> Self {
         Self::each(|i| T::from_pattern(self.0[i].pattern() >> count))
+    }
+
+    #[inline(always)]
+    fn shift_left(self, count: u32) -> Self {
+        Self::each(|i| T::from_pattern(self.0[i].pattern() << count))
     }
 
     #[inline(always)]

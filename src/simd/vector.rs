@@ -67,6 +67,11 @@ pub trait Vector<T: Real = f64>:
     /// # Safety
     /// Each of the first `WIDTH` slots is inside `table`.
     unsafe fn gather(table: &[T], slots: &[u16]) -> Self;
+    /// Lane i of register k is `table[slots[i]][k]`.
+    ///
+    /// # Safety
+    /// As [`Vector::gather`].
+    unsafe fn gather_pairs(table: &[[T; 2]], slots: &[u16]) -> [Self; 2];
 
     /// `other` unless `self` is less, so NaN gives way in `self` only.
     fn min(self, other: Self) -> Self;
@@ -85,6 +90,7 @@ pub trait Vector<T: Real = f64>:
     fn add_integers(self, other: Self) -> Self;
     /// Shifts each lane's bit pattern by less than its length.
     fn shift_right(self, count: u32) -> Self;
+    fn shift_left(self, count: u32) -> Self;
 
     /// Lane i takes lane `source(i)`, which must fold to a constant to be fast.
     fn permute(self, source: impl Fn(usize) -> usize) -> Self;

@@ -166,6 +166,29 @@ impl<T: Real> Vector<T> for Avx2<T> {
         }
     }
 
+    #[inline(always)]
+    unsafe fn gather_pairs(table: &[[T; 2]], slots: &[u16]) -> [Self; 2] {
+        let slots = &slots[..Self::WIDTH];
+        // SAFETY: the caller has checked these slots against the table, and each load is of one pair
+        // of `T`. The type is used only where the CPU has AVX2.
+        unsafe {
+            let pair = |lane: usize| table.as_ptr().add(usize::from(slots[lane]));
+            if const { size_of::<T>() == 8 } {
+                let [low, high] =
+                    [0, 2].map(|lane| Self::load([*pair(lane), *pair(lane + 1)].as_flattened()));
+                return Self::unzip([low, high]);
+            }
+            // Two floats load as one double, in the order that a shuffle within halves undoes.
+            let at = |lane: usize| pair(lane).cast::<f64>().read_unaligned();
+            let a = _mm256_castpd_ps(_mm256_setr_pd(at(0), at(1), at(4), at(5)));
+            let b = _mm256_castpd_ps(_mm256_setr_pd(at(2), at(3), at(6), at(7)));
+            [
+                Self::from_ps(_mm256_shuffle_ps::<0b10_00_10_00>(a, b)),
+                Self::from_ps(_mm256_shuffle_ps::<0b11_01_11_01>(a, b)),
+            ]
+        }
+    }
+
     methods! {
         fn splat(value: T) -> Self =
             Self::from_pd(_mm256_set1_pd(value.to_f64())),
@@ -209,6 +232,9 @@ impl<T: Real> Vector<T> for Avx2<T> {
         fn shift_right(self, count: u32) -> Self =
             Self::from_si(_mm256_srl_epi64(self.si(), _mm_cvtsi32_si128(count as i32))),
             Self::from_si(_mm256_srl_epi32(self.si(), _mm_cvtsi32_si128(count as i32)));
+        fn shift_left(self, count: u32) -> Self =
+            Self::from_si(_mm256_sll_epi64(self.si(), _mm_cvtsi32_si128(count as i32))),
+            Self::from_si(_mm256_sll_epi32(self.si(), _mm_cvtsi32_si128(count as i32)));
         fn permute(self, source: impl Fn(usize) -> usize) -> Self =
             Self::from_ps(_mm256_permutevar8x32_ps(self.ps(), Self::words(|i| 2 * source(i / 2) + i % 2))),
             Self::from_ps(_mm256_permutevar8x32_ps(self.ps(), Self::words(source)));
@@ -276,6 +302,25 @@ impl<T: Real> Vector<T> for Avx512<T> {
         ]
     }
 
+    #[inline(always)]
+    unsafe fn gather_pairs(table: &[[T; 2]], slots: &[u16]) -> [Self; 2] {
+        // SAFETY: as in `gather`.
+        unsafe {
+            let low = Avx2::gather_pairs(table, slots);
+            let high = Avx2::gather_pairs(table, &slots[Self::WIDTH / 2..]);
+            [
+                Self::from_pd(_mm512_insertf64x4::<1>(
+                    _mm512_castpd256_pd512(low[0].pd()),
+                    high[0].pd(),
+                )),
+                Self::from_pd(_mm512_insertf64x4::<1>(
+                    _mm512_castpd256_pd512(low[1].pd()),
+                    high[1].pd(),
+                )),
+            ]
+        }
+    }
+
     methods! {
         fn splat(value: T) -> Self =
             Self::from_pd(_mm512_set1_pd(value.to_f64())),
@@ -319,6 +364,9 @@ impl<T: Real> Vector<T> for Avx512<T> {
         fn shift_right(self, count: u32) -> Self =
             Self::from_si(_mm512_srl_epi64(self.si(), _mm_cvtsi32_si128(count as i32))),
             Self::from_si(_mm512_srl_epi32(self.si(), _mm_cvtsi32_si128(count as i32)));
+        fn shift_left(self, count: u32) -> Self =
+            Self::from_si(_mm512_sll_epi64(self.si(), _mm_cvtsi32_si128(count as i32))),
+            Self::from_si(_mm512_sll_epi32(self.si(), _mm_cvtsi32_si128(count as i32)));
         fn permute(self, source: impl Fn(usize) -> usize) -> Self =
             Self::from_pd(_mm512_permutexvar_pd(Self::indices(source), self.pd())),
             Self::from_ps(_mm512_permutexvar_ps(Self::indices(source), self.ps()));

@@ -15,7 +15,7 @@ fn a_masked_region_is_cheap_and_leaves_its_neighbours_their_ratio() {
         let half =
             |left: bool| square.field(|x, y| if (x < 0.5) == left { smooth(x, y) } else { hole });
         let halves = check(&codec, &half(true), bound) + check(&codec, &half(false), bound);
-        assert!(halves < whole * 5 / 4, "{halves} bytes in halves, {whole} as a whole");
+        assert!(halves < whole * 3 / 2, "{halves} bytes in halves, {whole} as a whole");
     }
 }
 

@@ -1,8 +1,10 @@
-//! Streams and values are the same on every instruction set and thread count.
+//! Streams, frames and values are the same on every instruction set and thread count.
 
 use crate::common::{golden, graphs};
-use crate::support::{Square, Value, bits, check_filled, decompressed, floats, smooth};
-use gfb::{Bound, Codec, Graph, Isa, set_isa, set_threads};
+use crate::support::{
+    Square, Value, bits, check_filled, check_run, decompressed, floats, next_step, placed, smooth,
+};
+use gfb::{Bound, Codec, FrameInfo, Graph, Isa, Series, set_isa, set_threads};
 
 const FILL: f64 = -999.0;
 
@@ -21,12 +23,40 @@ fn ragged(x: f64, y: f64) -> f64 {
 fn pin<T: Value>(name: &str, codec: &Codec, field: &[T], fill: Option<T>, bound: Bound) {
     check_filled(codec, field, fill, bound);
     let stream = codec.compress_strided(field, 1, fill, bound).unwrap();
-    let stored = golden(&format!("stream-{name}.gfz"), &stream);
-    let values = bits(&decompressed::<T>(codec, &stored));
-    let bytes: Vec<u8> = values.into_iter().flat_map(u64::to_le_bytes).collect();
+    pin_bytes(&format!("stream-{name}"), &stream, |stored| bits(&decompressed::<T>(codec, stored)));
+}
+
+/// A front that moves over the left half, under missing values that move too.
+fn pin_run(name: &str, square: &Square, layers: usize, bound: Bound) {
+    let value = |time: f64, x: f64, y: f64| match x + y / 8.0 {
+        edge if edge < 0.02 * time => f64::NAN,
+        edge if edge < 0.5 => smooth(x + 0.01 * time, y),
+        _ => smooth(y, x),
+    };
+    let layer = |time: usize| square.field(|x, y| value(time as f64, x, y));
+    let steps: Vec<Vec<f64>> =
+        (0..4).map(|step| (2 * step..2 * step + layers).flat_map(layer).collect()).collect();
+    let codec = square.codec();
+    pin_bytes(
+        &format!("series-{name}"),
+        &check_run(&codec, &steps, None, bound).concat(),
+        |mut stored| {
+            let (mut reader, mut values) = (Series::new(&codec, layers).unwrap(), Vec::new());
+            while !stored.is_empty() {
+                values.extend(bits(&next_step::<f64>(&mut reader, stored)));
+                stored = &stored[FrameInfo::read(stored).unwrap().size..];
+            }
+            values
+        },
+    );
+}
+
+fn pin_bytes(name: &str, current: &[u8], decode: impl FnOnce(&[u8]) -> Vec<u64>) {
+    let stored = golden(&format!("{name}.gfz"), current);
+    let bytes: Vec<u8> = decode(&stored).into_iter().flat_map(u64::to_le_bytes).collect();
     let checksum = format!("{:08x}\n", crc32fast::hash(&bytes)).into_bytes();
-    assert_eq!(checksum, golden(&format!("stream-{name}.crc"), &checksum), "values of {name}");
-    assert!(stream == stored, "the stream {name} has changed");
+    assert_eq!(checksum, golden(&format!("{name}.crc"), &checksum), "values of {name}");
+    assert!(current == stored, "{name} has changed");
 }
 
 fn pin_all() {
@@ -48,7 +78,36 @@ fn pin_all() {
     pin("hubs", &build(graphs::power_law(576, 2, 1)), &field, None, Bound::Range(1e-2));
     pin("raw", &build(graphs::path(2)), &[0.1, -7e22], None, Bound::Absolute(0.0));
 
+    pin(
+        "pointwise",
+        &codec,
+        &square.field(|x, y| smooth(x, y).min(0.0) * 1e9 + y),
+        None,
+        Bound::Pointwise(1e-2),
+    );
+    pin(
+        "integers",
+        &codec,
+        &square.field(|x, y| (900.0 * smooth(x, y)).round()),
+        None,
+        Bound::Absolute(0.0),
+    );
+    pin(
+        "materials",
+        &codec,
+        &square.field(|x, y| 0.1 * (4.0 * smooth(x, y)).round()),
+        None,
+        Bound::Absolute(0.0),
+    );
+    pin("plateau", &codec, &square.field(|x, y| smooth(x, y).max(0.3)), None, Bound::Range(1e-3));
+    pin("plane", &codec, &square.field(|x, y| 3.0 * x - y), None, Bound::Range(1e-9));
+    let cloud = placed(graphs::from_pairs(1152, &[]), &square.points.as_flattened().repeat(2));
+    pin("coincident", &cloud, &field.repeat(2), None, Bound::Range(1e-3));
+    pin_run("layers", &square, 3, Bound::Absolute(1e-3));
+    pin_run("lossless", &Square::new(9), 1, Bound::Absolute(0.0));
+
     let large = Square::new(320);
+    pin_run("segments", &Square::new(256), 2, Bound::Range(3e-2));
     pin("segments", &large.codec(), &large.field(ragged), Some(FILL), Bound::Absolute(1e-2));
     pin("segments-graph", &build(large.graph()), &large.field(smooth), None, Bound::L2(1e-2));
 }
@@ -60,15 +119,6 @@ fn golden_streams_hold_on_every_instruction_set_and_thread_count() {
         set_threads(threads).unwrap();
         pin_all();
     }
-}
-
-#[test]
-fn a_long_scan_gives_the_same_stream_on_any_number_of_threads() {
-    let codec = Codec::build(&graphs::from_pairs(600_000, &[])).unwrap();
-    let field: Vec<f64> = (0..600_000).map(|v| f64::from(v).sqrt()).collect();
-    let serial = codec.compress(&field, Bound::L2(1e-4)).unwrap();
-    set_threads(4).unwrap();
-    assert!(codec.compress(&field, Bound::L2(1e-4)).unwrap() == serial);
 }
 
 #[test]

@@ -4,10 +4,13 @@
 mod common;
 
 mod bounds;
+mod frames;
 mod holes;
 mod lasting;
 mod meshes;
+mod properties;
 mod real_data;
 mod saved;
+mod series;
 mod streams;
 mod support;

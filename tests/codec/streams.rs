@@ -10,13 +10,15 @@ fn a_stream_describes_itself() {
     let square = Square::new(20);
     let (codec, field) = (square.codec(), square.field(smooth));
     for value in [0.0, 1e-3, 2.5e-7, 255.0, 1e-22, 1e-23, 0.1 + 0.2, 1e30, f64::INFINITY] {
-        for bound in [Bound::Absolute(value), Bound::Range(value), Bound::L2(value)] {
+        for bound in
+            [Bound::Absolute(value), Bound::Range(value), Bound::L2(value), Bound::Pointwise(value)]
+        {
             let double = (codec.compress(&field, bound), SampleType::Double);
             let float = (codec.compress(&floats(&field), bound), SampleType::Float);
             for (stream, sample_type) in [double, float] {
                 let info = StreamInfo::read(&stream.unwrap()).unwrap();
                 let said = (info.n, info.sample_type, info.bound, info.version);
-                assert_eq!(said, (400, sample_type, bound, 1));
+                assert_eq!(said, (400, sample_type, bound, 2));
             }
         }
     }
@@ -84,9 +86,9 @@ fn every_cut_and_every_flipped_bit_is_refused_before_a_value_is_written() {
         assert_fails(StreamInfo::read(&altered), ErrorKind::Corrupt, words);
     }
     let mut newer = stream.clone();
-    newer[3] = 2;
+    newer[3] = 3;
     reseal(&mut newer);
-    assert_fails(codec.decompress(&newer, &mut values), ErrorKind::Version, "version 2");
+    assert_fails(codec.decompress(&newer, &mut values), ErrorKind::Version, "version 3");
     assert_eq!(values, [7.0; 225]);
 
     let padded = [&stream[..], &[0xFF; 9]].concat();

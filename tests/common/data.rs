@@ -24,6 +24,15 @@ pub fn folder() -> Option<PathBuf> {
     None
 }
 
+/// The folder of simulation runs, which lies beside the data folder.
+pub fn runs() -> Option<PathBuf> {
+    let runs = folder()?.with_file_name("series");
+    if !runs.is_dir() {
+        super::skip(&format!("no simulation runs in {}", runs.display()));
+    }
+    runs.is_dir().then_some(runs)
+}
+
 pub struct DataSet {
     pub name: String,
     pub graph: Graph,
@@ -69,7 +78,7 @@ pub fn load_all(folder: &Path) -> Vec<DataSet> {
     sets.map(|name| load(folder, &name)).collect()
 }
 
-fn entries(folder: &Path) -> Vec<String> {
+pub fn entries(folder: &Path) -> Vec<String> {
     let entries = std::fs::read_dir(folder).unwrap();
     let mut names: Vec<_> =
         entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();

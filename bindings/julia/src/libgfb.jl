@@ -19,6 +19,7 @@ const GFB_THRESHOLD_SOFT = 1
 const GFB_BOUND_ABSOLUTE = 0
 const GFB_BOUND_RANGE = 1
 const GFB_BOUND_L2 = 2
+const GFB_BOUND_POINTWISE = 3
 const GFB_TYPE_DOUBLE = 0
 const GFB_TYPE_FLOAT = 1
 const GFB_OK = 0
@@ -36,6 +37,7 @@ const GFB_ERROR_INTERNAL = 10
 abstract type gfb_codec end
 abstract type gfb_graph end
 abstract type gfb_plan end
+abstract type gfb_series end
 
 gfb_last_error() = ccall(
     (:gfb_last_error, libgfb), Cstring, ())
@@ -412,3 +414,55 @@ gfb_decompress_strided_f32(codec, stream, size, signal, n, stride) = ccall(
 gfb_stream_info(stream, size, n, value_type, mode, bound, version) = ccall(
     (:gfb_stream_info, libgfb), Int32, (Ptr{UInt8}, Int64, Ptr{Int64}, Ptr{Int32}, Ptr{Int32}, Ptr{Float64}, Ptr{Int32}),
     stream, size, n, value_type, mode, bound, version)
+
+gfb_series_new(codec, layers, out) = ccall(
+    (:gfb_series_new, libgfb), Int32, (Ptr{gfb_codec}, Int64, Ptr{Ptr{gfb_series}}),
+    codec, layers, out)
+
+gfb_series_free(series) = ccall(
+    (:gfb_series_free, libgfb), Cvoid, (Ptr{gfb_series},),
+    series)
+
+gfb_series_bound(series, bytes) = ccall(
+    (:gfb_series_bound, libgfb), Int32, (Ptr{gfb_series}, Ptr{Int64}),
+    series, bytes)
+
+gfb_series_bytes(series, bytes) = ccall(
+    (:gfb_series_bytes, libgfb), Int32, (Ptr{gfb_series}, Ptr{Int64}),
+    series, bytes)
+
+gfb_series_step(series, step) = ccall(
+    (:gfb_series_step, libgfb), Int32, (Ptr{gfb_series}, Ptr{Int64}),
+    series, step)
+
+gfb_series_set_strides(series, stride, distance) = ccall(
+    (:gfb_series_set_strides, libgfb), Int32, (Ptr{gfb_series}, Int64, Int64),
+    series, stride, distance)
+
+gfb_series_set_fill(series, fill) = ccall(
+    (:gfb_series_set_fill, libgfb), Int32, (Ptr{gfb_series}, Float64),
+    series, fill)
+
+gfb_series_restart(series) = ccall(
+    (:gfb_series_restart, libgfb), Int32, (Ptr{gfb_series},),
+    series)
+
+gfb_series_compress(series, signal, count, mode, bound, frame, capacity, written) = ccall(
+    (:gfb_series_compress, libgfb), Int32, (Ptr{gfb_series}, Ptr{Float64}, Int64, Int32, Float64, Ptr{UInt8}, Int64, Ptr{Int64}),
+    series, signal, count, mode, bound, frame, capacity, written)
+
+gfb_series_compress_f32(series, signal, count, mode, bound, frame, capacity, written) = ccall(
+    (:gfb_series_compress_f32, libgfb), Int32, (Ptr{gfb_series}, Ptr{Float32}, Int64, Int32, Float64, Ptr{UInt8}, Int64, Ptr{Int64}),
+    series, signal, count, mode, bound, frame, capacity, written)
+
+gfb_series_decompress(series, frame, size, signal, count) = ccall(
+    (:gfb_series_decompress, libgfb), Int32, (Ptr{gfb_series}, Ptr{UInt8}, Int64, Ptr{Float64}, Int64),
+    series, frame, size, signal, count)
+
+gfb_series_decompress_f32(series, frame, size, signal, count) = ccall(
+    (:gfb_series_decompress_f32, libgfb), Int32, (Ptr{gfb_series}, Ptr{UInt8}, Int64, Ptr{Float32}, Int64),
+    series, frame, size, signal, count)
+
+gfb_frame_info(bytes, size, frame_size, step, is_key) = ccall(
+    (:gfb_frame_info, libgfb), Int32, (Ptr{UInt8}, Int64, Ptr{Int64}, Ptr{Int64}, Ptr{Int32}),
+    bytes, size, frame_size, step, is_key)

@@ -1,12 +1,18 @@
-//! The choices that any release may change.
+//! Writes format 2. It makes every choice that the format leaves open, so any release may change it.
 
-mod chooser;
-mod compress;
-mod escape;
-mod header;
+mod differences;
+mod logarithm;
+mod palette;
+mod quantization;
+mod sample;
 mod segment_encoder;
 mod source;
 mod statistics;
+mod strategy;
 mod symbol_writer;
+mod trend;
+mod trials;
 
-pub use compress::compress;
+pub use source::Source;
+pub use strategy::Job;
+pub use trials::Encoder;

@@ -1,282 +1,142 @@
-//! Codes one segment of a field.
+//! The encoder's side of a walk. It makes each value as the decoder will, compares it with the
+//! original, and stores it as it is unless it is strictly inside the tolerance. The bound rests on that
+//! check alone.
 
-use super::chooser::Chooser;
+use super::logarithm::log2_of_magnitude;
+use super::palette::labels_of;
 use super::source::Source;
+use super::statistics::Tolerance;
 use super::symbol_writer::SymbolWriter;
-use crate::base::error::Result;
-use crate::base::real::Real;
-use crate::base::varint::zigzag;
-use crate::codec::v1::escape::Escapes;
-use crate::codec::v1::model::{Context, ESCAPE, LARGE, LENGTH_BITS, Model, RANGES, flag_context};
-use crate::codec::v1::predictor::{CHOICES, CheckedSegment};
-use crate::codec::v1::quantizer::Scaling;
-use crate::codec::v1::table::{FARTHEST_RESIDUAL, Forecast, Notes, Table, exact_residual};
-use crate::simd::lanes::{ALL_LANES, LANES, Lanes, each, lanes_of, prefetch, registers};
-use crate::simd::{Kernel, Vector};
+use crate::codec::v1::predictor::Segment;
+use crate::codec::v2::field::Field;
+use crate::codec::v2::header::Coding;
+use crate::codec::v2::quantizer::{FARTHEST, Prediction, ROUNDER, clamp};
+use crate::codec::v2::residuals::{LARGEST_RESIDUAL, Residuals};
+use crate::codec::v2::walk::{Coder, Walk, Walking};
+use crate::simd::dispatch;
+use crate::simd::lanes::{ALL_LANES, LANES, Lanes, each, lanes_of, mask_of, prefetch};
 
 /// Values are fetched for this many groups at once, so that their cache misses overlap.
-const BATCH: usize = 32;
-/// Adding this to a residual rounds it, and leaves the integer in the low bits.
-const ROUNDER: f64 = (3u64 << 51) as f64;
+const FETCHED_GROUPS: usize = 32;
 
-static TOKENS: [u8; 1024] = {
-    let (mut tokens, mut size, mut token) = ([0; 1024], 0, 0);
-    while size < tokens.len() {
-        token += (size as u32 == RANGES[token + 1].0) as usize;
-        tokens[size] = token as u8;
-        size += 1;
-    }
-    tokens
-};
-
-/// What all segments of a field share.
-#[derive(Clone, Copy)]
-pub struct Field<'a, T> {
-    pub source: Source<'a, T>,
-    pub scaling: Scaling,
-    pub tolerance: f64,
-    pub has_missing: bool,
+pub fn encode_segment(walk: Walk, source: &Source, tolerance: Tolerance, writer: SymbolWriter) {
+    let mut encoder = SegmentEncoder {
+        fetched: [[0.0; LANES]; FETCHED_GROUPS],
+        values: [0.0; LANES],
+        squared_errors: [0.0; LANES],
+        negative: 0,
+        field: walk.field,
+        segment: walk.table.segment(),
+        source,
+        tolerance,
+        writer,
+    };
+    let is_whole = dispatch(Walking(walk, &mut encoder));
+    encoder.writer.finish(is_whole, encoder.squared_errors.iter().sum());
 }
 
-pub struct Task<'a, T> {
-    pub field: Field<'a, T>,
-    pub segment: &'a CheckedSegment,
-    pub earlier: &'a [f64],
-    pub later: &'a mut [f64],
-}
-
-#[derive(Default)]
-pub struct Coded {
-    pub bytes: Vec<u8>,
-    /// The sum of the squared errors, in steps.
-    pub squared_error: f64,
-}
-
-impl<T: Real> Kernel for Task<'_, T> {
-    type Output = Result<Coded>;
-
-    #[inline(always)]
-    fn run<V: Vector>(self) -> Result<Coded> {
-        let Task { field, segment, earlier, later } = self;
-        let mut encoder = Encoder {
-            field,
-            segment,
-            table: Table::new(segment, earlier, field.scaling)?,
-            model: Model::new()?,
-            escapes: Escapes::new(T::TYPE, field.source.fill_pattern()),
-            writer: SymbolWriter::default(),
-            chooser: Chooser::default(),
-            squared_errors: [0.0; LANES],
-        };
-        let mut batch = [[0.0; LANES]; BATCH];
-        let mut forecast = Forecast::default();
-        for pass in &segment.passes {
-            encoder.table.begin(pass);
-            for first in (pass.first_group..pass.end_group).step_by(BATCH) {
-                let groups = first..pass.end_group.min(first + BATCH);
-                field.source.fetch(
-                    segment.vertices[groups.clone()].as_flattened(),
-                    batch.as_flattened_mut(),
-                );
-                // At worst a vertex takes three symbols and all of its bits.
-                encoder.writer.reserve(4 * LANES * BATCH, 9 * LANES * BATCH)?;
-                for (group, values) in groups.zip(&batch) {
-                    prefetch(&segment.vertices, group + BATCH);
-                    encoder.group::<V>(group, pass.level, values, &mut forecast);
-                }
-            }
-        }
-        encoder.table.export(later);
-        let squared_error = encoder.squared_errors.iter().sum();
-        Ok(Coded { bytes: encoder.writer.finish()?, squared_error })
-    }
-}
-
-/// A group's values on the quantizer. Masks have a bit for each lane.
-#[derive(Default)]
-#[repr(align(64))]
-struct Quantized {
-    /// Whole steps, plus [`ROUNDER`].
-    rounded: Lanes<f64>,
-    residuals: Lanes<f64>,
-    /// The lanes whose steps bring them within the tolerance.
-    hits: u32,
-    nonzero: u32,
-}
-
-struct Encoder<'a, T> {
-    field: Field<'a, T>,
-    segment: &'a CheckedSegment,
-    table: Table<'a>,
-    model: Model,
-    escapes: Escapes,
-    writer: SymbolWriter,
-    chooser: Chooser,
+#[repr(C, align(64))]
+struct SegmentEncoder<'a, 'b> {
+    fetched: [Lanes<f64>; FETCHED_GROUPS],
+    /// The group's originals.
+    values: Lanes<f64>,
     squared_errors: Lanes<f64>,
+    negative: u32,
+    field: &'a Field<'a>,
+    segment: &'a Segment,
+    source: &'a Source<'a>,
+    tolerance: Tolerance,
+    writer: SymbolWriter<'b>,
 }
 
-impl<T: Real> Encoder<'_, T> {
+impl SegmentEncoder<'_, '_> {
+    /// The lanes whose originals may come back as `decoded`.
     #[inline(always)]
-    fn group<V: Vector>(
-        &mut self,
-        group: usize,
-        level: usize,
-        values: &Lanes<f64>,
-        forecast: &mut Forecast,
-    ) {
-        let used = (1 << self.segment.widths[group]) - 1;
-        let holes = if self.field.has_missing { self.find_holes::<V>(values) & used } else { 0 };
-        let coded = used & !holes;
-        // NaN takes a lane out of all that follows: it costs the same either way, and never hits.
-        let masked;
-        let values = if coded == ALL_LANES {
-            values
-        } else {
-            masked = each(|lane| if coded >> lane & 1 == 1 { values[lane] } else { f64::NAN });
-            &masked
-        };
-        let previous = self.chooser.choice;
-        if self.chooser.wants_comparison(level) {
-            self.table.predict_with::<V, { (1 << CHOICES) - 1 }>(group, forecast);
-            self.chooser.compare::<V>(level, &self.field.scaling, values, &forecast.scaled);
-        } else {
-            self.table.predict::<V>(group, previous, forecast);
-        }
-        let choice = self.chooser.choice;
-        self.writer.bit_writer().symbol(self.model.choice(previous), choice);
-        let (predicted, notes) = (&forecast.scaled[choice], &forecast.notes[choice]);
-        if self.field.has_missing {
-            self.write_holes(group, holes, notes);
-        }
-
-        let mut quantized = self.quantize::<V>(values, predicted);
-        let misses = coded & !quantized.hits;
-        let calm = flag_context(notes.total_activity::<V>());
-        let any = misses | quantized.nonzero != 0;
-        self.chooser.observe(any);
-        if let Some(grade) = calm {
-            self.writer.bit_writer().symbol(self.model.coded_block_flag(grade), usize::from(any));
-        }
-        if calm.is_some() && !any {
-            self.table.record_predicted::<V>(group, predicted);
-        } else {
-            self.write_residuals(&quantized, notes, calm.is_some(), coded);
-            for lane in lanes_of(misses) {
-                let (value, scaling) = (self.original(group, lane), &self.field.scaling);
-                let lengths = self.model.exact_length(Context::of(notes.activity(lane)));
-                let expected = scaling.pattern(predicted[lane], T::TYPE);
-                self.writer.bit_writer().exact(
-                    &mut self.escapes,
-                    lengths,
-                    value.pattern(),
-                    expected,
-                );
-                quantized.residuals[lane] =
-                    exact_residual(scaling, value.to_f64(), predicted[lane]);
-            }
-            self.table.record::<V>(group, predicted, &quantized.residuals, notes);
-            if self.field.has_missing {
-                self.table.correct_missing(group, choice, notes, &quantized.residuals);
-            }
-        }
-        for lane in lanes_of(holes) {
-            self.table.mark_missing(group, lane, notes);
-        }
-    }
-
-    #[inline(always)]
-    fn original(&self, group: usize, lane: usize) -> T {
-        self.field.source.get(self.segment.vertices[group][lane] as usize)
-    }
-
-    #[inline(always)]
-    fn find_holes<V: Vector>(&self, values: &Lanes<f64>) -> u32 {
-        let mut valid = 0;
-        for at in registers::<V>() {
-            valid |= self.field.source.is_valid(V::load(&values[at..])).signs() << at;
-        }
-        !valid
-    }
-
-    fn write_holes(&mut self, group: usize, holes: u32, notes: &Notes) {
-        self.writer.bit_writer().symbol(self.model.missing_flag(notes), usize::from(holes != 0));
-        if holes != 0 {
-            for lane in 0..usize::from(self.segment.widths[group]) {
-                let hole = (holes >> lane & 1 == 1).then(|| self.original(group, lane));
-                let kinds = self.model.missing_kind(notes.missing(lane));
-                self.writer.bit_writer().missing(&mut self.escapes, kinds, hole.map(T::pattern));
-            }
-        }
-    }
-
-    /// Rounds the residuals, and checks what the decoder will make of them.
-    #[inline(always)]
-    fn quantize<V: Vector>(&mut self, values: &Lanes<f64>, predicted: &Lanes<f64>) -> Quantized {
-        let Field { source, scaling, tolerance, .. } = &self.field;
-        let (refinement, inverse) = (self.table.refinement, 1.0 / self.table.refinement);
-        let mut quantized = Quantized::default();
-        for at in registers::<V>() {
-            let (value, predicted) = (V::load(&values[at..]), V::load(&predicted[at..]));
-            let rounded =
-                (scaling.scale(value) - predicted) * V::splat(inverse) + V::splat(ROUNDER);
-            let residual = (rounded - V::splat(ROUNDER)) * V::splat(refinement);
-            let decoded = scaling.value(predicted + residual, T::TYPE);
-            let error = (decoded - value).abs();
+    fn hits(&self, decoded: &Lanes<f64>) -> u32 {
+        mask_of(|lane| {
+            let (value, decoded) = (self.values[lane], decoded[lane]);
             // A rounded difference that is strictly less proves that the true one is.
-            let is_within = error.less(V::splat(*tolerance)) & source.is_valid(decoded);
-            // Steps much finer than the type's own spacing cost more bits than the value itself.
-            let is_coarse =
-                (value.abs() * V::splat(T::TYPE.epsilon() / 8.0)).less(V::splat(*tolerance));
-            let most = (V::splat(FARTHEST_RESIDUAL) & is_coarse).max(V::splat(f64::MIN_POSITIVE));
-            let hits = is_within & residual.abs().less(most);
-
-            let error = (error & hits) * V::splat(scaling.in_steps(1.0));
-            let squares = &mut self.squared_errors[at..];
-            (V::load(squares) + error * error).store(squares);
-            rounded.store(&mut quantized.rounded[at..]);
-            (residual & hits).store(&mut quantized.residuals[at..]);
-            quantized.hits |= hits.signs() << at;
-            quantized.nonzero |= V::splat(0.0).less(residual.abs()).signs() << at;
-        }
-        quantized
+            let is_within = (decoded - value).abs() < self.tolerance.at(value);
+            (is_within & !self.source.is_fill(decoded)) | (decoded.to_bits() == value.to_bits())
+        })
     }
 
     #[inline(always)]
-    fn write_residuals(
-        &mut self,
-        quantized: &Quantized,
-        notes: &Notes,
-        is_flagged: bool,
-        coded: u32,
-    ) {
-        let folded = |lane: usize| {
-            zigzag(quantized.rounded[lane].to_bits().wrapping_sub(ROUNDER.to_bits()) as i64)
-        };
-        let (mut bit_writer, distributions) =
-            (self.writer.bit_writer(), self.model.residuals(is_flagged));
-        let (mut tokens, mut shifts) = ([0; LANES], [0; LANES]);
-        let (mut used, mut have_bits) = (0, 0);
-        for lane in lanes_of(coded) {
-            let context = Context::of(notes.activity(lane));
-            let size = (folded(lane) >> context.shift()).min(TOKENS.len() as u64 - 1);
-            let token =
-                if quantized.hits >> lane & 1 == 1 { TOKENS[size as usize].into() } else { ESCAPE };
-            bit_writer.token(&mut distributions[context.index()], token);
-            (tokens[lane], shifts[lane]) = (token, context.shift());
-            used |= 1 << context.index();
-            have_bits |= u32::from(token as u32 | context.shift() != 0) << lane;
+    fn add_errors(&mut self, decoded: &Lanes<f64>, lanes: u32) {
+        if self.tolerance.is_tallied {
+            let error = |lane: usize| {
+                (decoded[lane] - self.values[lane]) * self.field.quantizer.inverse_step
+            };
+            let errors = each(|lane| if lanes >> lane & 1 == 1 { error(lane) } else { 0.0 });
+            self.squared_errors =
+                each(|lane| self.squared_errors[lane] + errors[lane] * errors[lane]);
         }
-        for lane in lanes_of(have_bits & quantized.hits) {
-            let (folded, shift) = (folded(lane), shifts[lane]);
-            if tokens[lane] < LARGE {
-                let (start, bits) = RANGES[tokens[lane]];
-                bit_writer.bits(folded - (u64::from(start) << shift), bits + shift);
-            } else {
-                let length = folded.ilog2();
-                bit_writer.bits(length.into(), LENGTH_BITS);
-                bit_writer.bits(folded - (1 << length), length);
-            }
-        }
-        self.model.learn(is_flagged, used);
     }
+
+    #[inline(never)]
+    fn exact_steps(&self, prediction: &Prediction) -> Lanes<i64> {
+        let rank = |value| self.field.quantizer.rank(value);
+        let steps =
+            |lane: usize| rank(self.values[lane]).wrapping_sub(rank(prediction.centers[lane]));
+        each(|lane| if steps(lane).unsigned_abs() < LARGEST_RESIDUAL { steps(lane) } else { 0 })
+    }
+}
+
+impl<'b> Coder for SegmentEncoder<'_, 'b> {
+    type Symbols = SymbolWriter<'b>;
+
+    #[inline(always)]
+    fn symbols(&mut self) -> &mut Self::Symbols {
+        &mut self.writer
+    }
+
+    #[inline(always)]
+    fn begin(&mut self, layer: usize, group: usize) -> Lanes<u32> {
+        let vertices = &self.segment.vertices;
+        if group.is_multiple_of(FETCHED_GROUPS) {
+            let next = &vertices[group..vertices.len().min(group + FETCHED_GROUPS)];
+            self.source.fetch(layer, next, &mut self.fetched);
+        }
+        prefetch(vertices, group + FETCHED_GROUPS);
+        self.values = self.fetched[group % FETCHED_GROUPS];
+        let labels = labels_of(&self.values, self.field.palette, &self.field.alphabet);
+        self.negative = self.field.alphabet.negative(&labels);
+        labels
+    }
+
+    #[inline(always)]
+    fn accepts(&mut self, values: impl FnOnce() -> Lanes<f64>, coded: u32) -> bool {
+        let values = values();
+        let are_accepted = coded & !self.hits(&values) == 0;
+        self.add_errors(&values, if are_accepted { coded } else { 0 });
+        are_accepted
+    }
+
+    #[inline(always)]
+    fn quantize(&mut self, prediction: &Prediction, coded: u32, residuals: &mut Residuals) {
+        let quantizer = &self.field.quantizer;
+        let steps = if quantizer.coding == Coding::Exact {
+            self.exact_steps(prediction)
+        } else {
+            let mut targets = self.values;
+            if quantizer.coding == Coding::Logarithmic {
+                targets = each(|lane| log2_of_magnitude(targets[lane]));
+            }
+            let (inverse_step, reach) = (1.0 / prediction.step, f64::from(FARTHEST));
+            each(|lane| {
+                let steps = (targets[lane] - prediction.centers[lane]) * inverse_step;
+                (clamp(steps, [-reach, reach]) + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits())
+                    as i64
+            })
+        };
+        let decoded = quantizer.finish(&quantizer.reconstruct(prediction, &steps), self.negative);
+        let hits = self.hits(&decoded) & coded & !prediction.hopeless;
+        self.add_errors(&decoded, hits);
+        residuals.steps = steps;
+        lanes_of(ALL_LANES & !hits).for_each(|lane| residuals.steps[lane] = 0);
+        (residuals.escapes, residuals.values) = (coded & !hits, self.values);
+    }
+
+    #[inline(always)]
+    fn end(&mut self, _: impl FnOnce() -> Lanes<f64>, _: u32, _: u32) {}
 }

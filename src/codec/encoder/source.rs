@@ -1,67 +1,123 @@
-//! A field to compress.
+//! The caller's values, as doubles whatever their type.
 
-use crate::base::real::Real;
-use crate::base::strided::Input;
-use crate::simd::Vector;
-use crate::simd::lanes::{LANES, Lanes, each};
+use crate::base::real::{Real, SampleType};
+use crate::base::strided::{Input, Read, Typed};
+use crate::codec::v2::header::value_of;
+use crate::simd::lanes::{LANES, Lanes, each, lanes_of, mask_of};
 
-#[derive(Clone, Copy)]
-pub struct Source<'a, T> {
-    values: Input<'a, T>,
+pub struct Source<'a> {
+    input: Typed<'a, Read>,
     pub n: usize,
-    pub fill: Option<T>,
+    pub layers: usize,
+    /// The fill value and its rounding to `float`, as data that were once floats have it. Infinity,
+    /// which is missing anyway, stands for none.
+    pub fills: [f64; 2],
 }
 
-impl<'a, T: Real> Source<'a, T> {
-    pub fn new(values: Input<'a, T>, fill: Option<f64>) -> Self {
-        // NaN and the infinities are missing without being declared.
-        Self {
-            values,
-            n: values.size(),
-            fill: fill.filter(|fill| fill.is_finite()).map(T::from_f64),
-        }
+impl<'a> Source<'a> {
+    pub fn new(input: Typed<'a, Read>, fill: Option<f64>) -> Self {
+        let fill = fill.filter(|fill| fill.is_finite()).unwrap_or(f64::INFINITY);
+        let rounded = if (fill as f32).is_normal() { f64::from(fill as f32) } else { fill };
+        Self { n: input.size(), layers: input.batch().count, input, fills: [fill, rounded] }
+    }
+
+    pub fn is_float(&self) -> bool {
+        matches!(self.input, Typed::Float(_))
+    }
+
+    pub fn sample_type(&self) -> SampleType {
+        if self.is_float() { SampleType::Float } else { SampleType::Double }
+    }
+
+    /// The number of values in all layers.
+    pub fn count(&self) -> usize {
+        self.n * self.layers
+    }
+
+    /// Both zeros are a fill value of 0.
+    #[inline(always)]
+    pub fn is_fill(&self, value: f64) -> bool {
+        (value == self.fills[0]) | (value == self.fills[1])
     }
 
     #[inline(always)]
-    pub fn get(&self, vertex: usize) -> T {
-        self.values.get(vertex)
+    pub fn is_present(&self, value: f64) -> bool {
+        (value.abs() < f64::INFINITY) & !self.is_fill(value)
     }
 
-    /// Widens the values of `vertices` into the front of `values`.
-    #[inline(never)]
-    pub fn fetch(&self, vertices: &[u32], values: &mut [f64]) {
-        for (value, &vertex) in values.iter_mut().zip(vertices) {
-            *value = self.get(vertex as usize).to_f64();
-        }
-    }
-
-    /// The values of the vertices from `first` on. Those past the last vertex are NaN.
+    /// Keeps every bit of a NaN.
     #[inline(always)]
-    pub fn run(&self, first: usize) -> Lanes<f64> {
-        match self.values.as_slice().and_then(|values| values[first..].first_chunk::<LANES>()) {
-            Some(run) => each(|lane| run[lane].to_f64()),
-            None => {
-                let mut run = [f64::NAN; LANES];
-                for (value, vertex) in run.iter_mut().zip(first..self.n) {
-                    *value = self.get(vertex).to_f64();
-                }
-                run
+    pub fn get(&self, layer: usize, vertex: usize) -> f64 {
+        match self.input {
+            Typed::Double(input) => input.signal(layer).get(vertex),
+            Typed::Float(input) => {
+                value_of(input.signal(layer).get(vertex).pattern(), SampleType::Float)
             }
         }
     }
 
-    /// The bits of the fill value, or else of some other value that is missing anyway.
-    #[inline(always)]
-    pub fn fill_pattern(&self) -> u64 {
-        self.fill.map_or(T::TYPE.quiet_nan(), T::pattern)
+    /// [`Self::get`] for all values, layer after layer.
+    pub fn values(&self) -> impl Iterator<Item = f64> {
+        (0..self.layers)
+            .flat_map(move |layer| (0..self.n).map(move |vertex| self.get(layer, vertex)))
     }
 
-    /// All ones for the values that are not missing: neither NaN, nor infinite, nor the fill value.
+    /// [`Self::get`] for groups of vertices, into the front of `values`.
     #[inline(always)]
-    pub fn is_valid<V: Vector>(&self, values: V) -> V {
-        // Bits are compared, because the zeros differ. Any that differs lifts 1 above itself.
-        let difference = values ^ V::splat(self.fill.map_or(f64::NAN, T::to_f64));
-        let differs = (difference | difference.shift_right(32)) & V::bits(u32::MAX.into());
-        values.abs().less(V::splat(f64::INFINITY)) & V::splat(1.0).less(differs | V::splat(1.0))
+    pub fn fetch(&self, layer: usize, groups: &[Lanes<u32>], values: &mut [Lanes<f64>]) {
+        for (values, vertices) in values.iter_mut().zip(groups) {
+            match self.input {
+                Typed::Double(input) => *values = input.signal(layer).gather(vertices),
+                Typed::Float(input) => {
+                    let floats = input.signal(layer).gather(vertices);
+                    *values = each(|lane| floats[lane].into());
+                    for lane in lanes_of(mask_of(|lane| floats[lane].is_nan())) {
+                        values[lane] = value_of(floats[lane].pattern(), SampleType::Float);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Shows `visit` all values, a run at a time, with NaN after the last of a layer. One NaN may have
+    /// become another.
+    #[inline(always)]
+    pub fn scan(&self, mut visit: impl FnMut(&Lanes<f64>)) {
+        #[inline(always)]
+        fn run<T: Real>(input: Input<T>, first: usize) -> Lanes<f64> {
+            match input.as_slice().and_then(|values| values[first..].first_chunk::<LANES>()) {
+                Some(run) => each(|lane| run[lane].to_f64()),
+                None => gapped_run(input, first),
+            }
+        }
+        #[inline(never)]
+        fn gapped_run<T: Real>(input: Input<T>, first: usize) -> Lanes<f64> {
+            each(|lane| {
+                if first + lane < input.size() {
+                    input.get(first + lane).to_f64()
+                } else {
+                    f64::NAN
+                }
+            })
+        }
+        for layer in 0..self.layers {
+            for first in (0..self.n).step_by(LANES) {
+                visit(&match self.input {
+                    Typed::Double(input) => run(input.signal(layer), first),
+                    Typed::Float(input) => run(input.signal(layer), first),
+                });
+            }
+        }
+    }
+
+    /// How many values `is_counted` holds for. It must not hold for NaN.
+    #[inline(always)]
+    pub fn count_where(&self, is_counted: impl Fn(f64) -> bool) -> usize {
+        let mut counts = [0u64; LANES];
+        self.scan(
+            #[inline(always)]
+            |run| counts = each(|lane| counts[lane] + u64::from(is_counted(run[lane]))),
+        );
+        counts.iter().sum::<u64>() as usize
     }
 }

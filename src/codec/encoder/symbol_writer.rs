@@ -1,12 +1,22 @@
 //! Collects symbols and raw bits. rANS decodes in the reverse of the order in which it encodes, so
-//! symbols wait as intervals until the end.
+//! symbols wait as intervals until the end of their block. Nothing here allocates.
 
+use crate::base::envelope::Writer;
 use crate::base::error::Result;
-use crate::base::memory;
-use crate::codec::v1::entropy::{Distribution, Interval, LOWEST_STATE, MOST_BITS, PRECISION};
+use crate::base::memory::{self, held};
+use crate::codec::v1::entropy::{Interval, MOST_BITS, PRECISION};
+use crate::codec::v2::symbols::{BLOCK, Symbols, first_states};
+use crate::simd::lanes::LANES;
+
+/// A group has three symbols of its own and a flag for its labels, and each lane a token and three
+/// flags. A lane's raw bits are a label, and then a long residual or a value.
+const GROUP_SYMBOLS: usize = 4 + 4 * LANES;
+const GROUP_BYTES: usize = 10 * LANES + size_of::<u64>();
+/// Buffers are cleared this far ahead, so that most of their memory is never touched.
+const CHUNK: usize = 4096;
 
 /// Multiplying by 2⁴⁵/f, rounded up, divides exactly any state that has room for a symbol of
-/// frequency f, in a third of a division's time.
+/// frequency f, in a third of a division's time. A symbol that is certain needs no quotient.
 const RECIPROCAL_BITS: u32 = 32 + PRECISION;
 static RECIPROCALS: [u64; 1 << PRECISION] = {
     let (mut table, mut frequency) = ([0; 1 << PRECISION], 1);
@@ -17,152 +27,172 @@ static RECIPROCALS: [u64; 1 << PRECISION] = {
     table
 };
 
-#[derive(Default)]
-pub struct SymbolWriter {
-    /// Both are longer than what has been written, by what was last reserved.
-    intervals: Vec<Interval>,
-    bytes: Vec<u8>,
-    cursor: Cursor,
+/// The symbols that a writer holds at once, for a segment of this many groups in all layers.
+pub fn symbol_capacity(groups: usize) -> usize {
+    groups.saturating_mul(GROUP_SYMBOLS).min(BLOCK) + GROUP_SYMBOLS
 }
 
-#[derive(Clone, Copy, Default)]
-struct Cursor {
+/// One segment's bytes, in the making.
+pub struct CodedSegment {
+    /// Longer than `bit_bytes` while they are written.
+    bits: Vec<u8>,
+    bit_bytes: usize,
+    /// In the order in which they are read, which is from the end backwards.
+    words: Vec<u16>,
+    pub is_whole: bool,
+    /// The sum of the squared errors, in steps.
+    pub squared_error: f64,
+}
+
+impl CodedSegment {
+    /// With room for as much as is worth writing of `values` values: a little more than they are raw.
+    pub fn new(values: usize) -> Result<Self> {
+        let bits = memory::with_capacity(values.saturating_mul(15) / 2 + 2 * GROUP_BYTES)?;
+        let words = memory::with_capacity(values / 2 + 2 * GROUP_SYMBOLS)?;
+        Ok(Self { bits, bit_bytes: 0, words, is_whole: false, squared_error: 0.0 })
+    }
+
+    pub fn size(&self) -> usize {
+        self.bit_bytes + 2 * self.words.len()
+    }
+
+    pub fn write(&self, writer: &mut Writer) {
+        writer.bytes(&self.bits[..self.bit_bytes]);
+        writer.reversed_words(&self.words);
+    }
+
+    pub fn bytes(&self) -> usize {
+        held(&self.bits) + held(&self.words)
+    }
+}
+
+pub struct SymbolWriter<'a> {
+    segment: &'a mut CodedSegment,
+    /// The segment's raw bits and the block's symbols, held here so that their addresses can stay in
+    /// registers. Both are longer than what has been written.
+    bits: Vec<u8>,
+    intervals: Vec<Interval>,
+    lender: &'a mut Vec<Interval>,
     symbols: usize,
     bytes: usize,
-    /// Real that do not yet fill a byte.
+    /// Bits that do not yet fill a byte.
     pending: u64,
     pending_count: u32,
+    link: u32,
 }
 
-/// Writes with a copy of the cursor, which can stay in registers until it is dropped.
-pub struct BitWriter<'a> {
-    intervals: &'a mut [Interval],
-    bytes: &'a mut [u8],
-    cursor: Cursor,
-    home: &'a mut Cursor,
-}
-
-impl BitWriter<'_> {
-    #[inline(always)]
-    pub fn symbol(&mut self, distribution: &mut Distribution, symbol: usize) {
-        self.token(distribution, symbol);
-        distribution.tick();
-    }
-
-    /// [`Self::symbol`] for inner loops, which leaves it to the caller to refresh `distribution`.
-    #[inline(always)]
-    pub fn token(&mut self, distribution: &mut Distribution, symbol: usize) {
-        self.intervals[self.cursor.symbols] = distribution.take(symbol);
-        self.cursor.symbols += 1;
-    }
-
-    /// Writes `value`, which is below 2 to the power `count`.
-    #[inline(always)]
-    pub fn bits(&mut self, value: u64, count: u32) {
-        debug_assert!(count <= MOST_BITS && value >> count == 0);
-        let Cursor { bytes, pending, pending_count, .. } = &mut self.cursor;
-        let (word, count) = (*pending | value << *pending_count, *pending_count + count);
-        self.bytes[*bytes..*bytes + 8].copy_from_slice(&word.to_le_bytes());
-        *bytes += count as usize / 8;
-        (*pending, *pending_count) = (word >> (count & !7), count % 8);
-    }
-}
-
-impl Drop for BitWriter<'_> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        *self.home = self.cursor;
-    }
-}
-
-impl SymbolWriter {
-    /// Makes room for what is written before the next call.
-    pub fn reserve(&mut self, symbols: usize, bytes: usize) -> Result<()> {
-        lengthen(&mut self.intervals, self.cursor.symbols + symbols)?;
-        lengthen(&mut self.bytes, self.cursor.bytes + bytes + size_of::<u64>())
-    }
-
-    #[inline(always)]
-    pub fn bit_writer(&mut self) -> BitWriter<'_> {
-        let Self { intervals, bytes, cursor } = self;
-        BitWriter { intervals, bytes, cursor: *cursor, home: cursor }
-    }
-
-    pub fn finish(mut self) -> Result<Vec<u8>> {
-        self.reserve(0, 1)?;
-        let padding = (8 - self.cursor.pending_count) % 8;
-        self.bit_writer().bits(0, padding);
-        let (mut bytes, mut end) = (self.bytes, self.cursor.bytes);
-        let (mut state, mut other) = (LOWEST_STATE, LOWEST_STATE);
-        for block in self.intervals[..self.cursor.symbols].rchunks(1024) {
-            lengthen(&mut bytes, end + 2 * block.len())?;
-            let room = &mut bytes[..];
-            for &Interval { start, frequency } in block.iter().rev() {
-                let reciprocal = RECIPROCALS[usize::from(frequency) % RECIPROCALS.len()];
-                let frequency = u32::from(frequency);
-                let is_full = other >= frequency << (32 - PRECISION);
-                room[end..end + 2].copy_from_slice(&(other as u16).to_le_bytes());
-                end += 2 * usize::from(is_full);
-                let kept = std::hint::select_unpredictable(is_full, other >> 16, other);
-                let quotient = ((u64::from(kept) * reciprocal) >> RECIPROCAL_BITS) as u32;
-                let coded = kept + u32::from(start) + quotient * ((1 << PRECISION) - frequency);
-                (state, other) = (coded, state);
-            }
+impl<'a> SymbolWriter<'a> {
+    /// `intervals` has the segment's [`symbol_capacity`].
+    pub fn new(segment: &'a mut CodedSegment, intervals: &'a mut Vec<Interval>, link: u32) -> Self {
+        segment.words.clear();
+        Self {
+            bits: std::mem::take(&mut segment.bits),
+            intervals: std::mem::take(intervals),
+            segment,
+            lender: intervals,
+            symbols: 0,
+            bytes: 0,
+            pending: 0,
+            pending_count: 0,
+            link,
         }
-        bytes.truncate(end);
-        memory::reserve(&mut bytes, 8)?;
-        bytes.extend([other, state].map(u32::to_le_bytes).as_flattened());
-        Ok(bytes)
+    }
+
+    /// Gives the buffers back. The segment is whole if the walk was, and there was room for it.
+    pub fn finish(mut self, is_whole: bool, squared_error: f64) {
+        self.segment.is_whole = is_whole && self.end_block();
+        self.segment.bit_bytes = self.bytes + usize::from(self.pending_count > 0);
+        self.segment.squared_error = squared_error;
+        (self.segment.bits, *self.lender) = (self.bits, self.intervals);
+    }
+
+    /// False if the words do not fit.
+    #[inline(never)]
+    fn end_block(&mut self) -> bool {
+        let (start, words) = (self.segment.words.len(), &mut self.segment.words);
+        let [mut state, mut other] = first_states(self.link);
+        for intervals in self.intervals[..self.symbols].rchunks(u8::MAX.into()) {
+            // A symbol makes at most one word.
+            let (mut made, mut count) = ([0; 256], 0u8);
+            let mut encode = |state: u32, &Interval { start, frequency }: &Interval| {
+                let frequency = u32::from(frequency);
+                let is_full = state >> (32 - PRECISION) >= frequency;
+                made[usize::from(count)] = state as u16;
+                count += u8::from(is_full);
+                let kept = std::hint::select_unpredictable(is_full, state >> 16, state);
+                let reciprocal = RECIPROCALS[frequency as usize % RECIPROCALS.len()];
+                let quotient = ((u64::from(kept) * reciprocal) >> RECIPROCAL_BITS) as u32;
+                kept + u32::from(start) + quotient * ((1 << PRECISION) - frequency)
+            };
+            let (odd, pairs) = intervals.as_rchunks();
+            for [first, second] in pairs.iter().rev() {
+                other = encode(other, second);
+                state = encode(state, first);
+            }
+            if let [interval] = odd {
+                (state, other) = (encode(other, interval), state);
+            }
+            if words.len() + usize::from(count) > words.capacity() {
+                return false;
+            }
+            words.extend_from_slice(&made[..count.into()]);
+        }
+        if words.len() + 4 > words.capacity() {
+            return false;
+        }
+        words.extend([other, other >> 16, state, state >> 16].map(|half| half as u16));
+        words[start..].reverse();
+        self.symbols = 0;
+        true
+    }
+
+    #[cold]
+    fn make_room(&mut self) -> bool {
+        fn lengthen<T: Copy + Default>(items: &mut Vec<T>, needed: usize) -> bool {
+            items.resize((needed + CHUNK).max(items.len()).min(items.capacity()), T::default());
+            items.len() >= needed
+        }
+        (self.symbols < BLOCK || self.end_block())
+            && lengthen(&mut self.intervals, self.symbols + GROUP_SYMBOLS)
+            && lengthen(&mut self.bits, self.bytes + GROUP_BYTES)
     }
 }
 
-fn lengthen<T: Copy + Default>(items: &mut Vec<T>, len: usize) -> Result<()> {
-    if items.len() < len {
-        let len = len.next_multiple_of(1024);
-        memory::reserve(items, len - items.len())?;
-        items.resize(len, T::default());
+impl Symbols for SymbolWriter<'_> {
+    #[inline(always)]
+    fn symbol(
+        &mut self,
+        symbol: usize,
+        _: impl FnOnce(u32) -> usize,
+        interval: impl FnOnce(usize) -> Interval,
+    ) -> usize {
+        self.intervals[self.symbols] = interval(symbol);
+        self.symbols += 1;
+        symbol
     }
-    Ok(())
+
+    #[inline(always)]
+    fn bits(&mut self, value: u64, count: u32) -> u64 {
+        debug_assert!(count <= MOST_BITS && value >> count == 0);
+        let (word, count) =
+            (self.pending | value << self.pending_count, self.pending_count + count);
+        self.bits[self.bytes..self.bytes + 8].copy_from_slice(&word.to_le_bytes());
+        self.bytes += count as usize / 8;
+        (self.pending, self.pending_count) = (word >> (count & !7), count % 8);
+        value
+    }
+
+    #[inline(always)]
+    fn next_group(&mut self) -> bool {
+        let has_room = self.symbols + GROUP_SYMBOLS <= self.intervals.len()
+            && self.bytes + GROUP_BYTES <= self.bits.len();
+        (has_room && self.symbols < BLOCK) || self.make_room()
+    }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::codec::v1::entropy::{SYMBOLS, SymbolReader};
-    use rand::rngs::Xoshiro256PlusPlus;
-    use rand::{Rng, SeedableRng};
-
-    #[test]
-    fn symbols_and_bits_come_back_at_close_to_their_entropy() {
-        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
-        // Symbol k has probability 2^-(k+1), which is two bits a symbol.
-        let items: Vec<(usize, u32, u64)> = (0..50_000)
-            .map(|_| {
-                let symbol = random.next_u64().trailing_zeros().min(15) as usize;
-                let count = random.next_u32() % (MOST_BITS + 1);
-                (symbol, count, random.next_u64() & ((1 << count) - 1))
-            })
-            .collect();
-        let mut distribution = Distribution::new(&[1.0; SYMBOLS], 1.0);
-        let mut writer = SymbolWriter::default();
-        for &(symbol, count, bits) in &items {
-            writer.reserve(1, 8).unwrap();
-            writer.bit_writer().symbol(&mut distribution, symbol);
-            writer.bit_writer().bits(bits, count);
-        }
-        let bytes = writer.finish().unwrap();
-        let raw: u32 = items.iter().map(|item| item.1).sum();
-        let rate = (8 * bytes.len() as u32 - raw) as f64 / items.len() as f64;
-        assert!((1.97..2.03).contains(&rate), "{rate} bits a symbol");
-
-        let mut distribution = Distribution::new(&[1.0; SYMBOLS], 1.0);
-        let mut reader = SymbolReader::new(&bytes);
-        for &(symbol, count, bits) in &items {
-            assert!(!reader.is_finished());
-            assert_eq!((reader.symbol(&mut distribution), reader.bits(count)), (symbol, bits));
-        }
-        assert!(reader.is_finished());
-    }
 
     #[test]
     fn reciprocals_divide_the_largest_states_exactly() {

@@ -11,7 +11,6 @@ use crate::base::real::{Real, SampleType};
 use crate::base::strided::{Output, Typed, Write};
 use crate::base::{memory, varint};
 use crate::codec::saved::SavedMesh;
-use crate::graph::Graph;
 use crate::simd::dispatch;
 
 /// All that it takes to read the streams of one mesh.
@@ -22,11 +21,12 @@ pub struct Decoder {
 }
 
 impl Decoder {
-    /// Also returns the packed mesh, which the fingerprint covers.
-    pub fn build(graph: &Graph) -> Result<(Self, SavedMesh)> {
-        let (predictor, mesh) = recipe::build(graph, || SavedMesh::new(graph))?;
-        let fingerprint = Fingerprint::new(graph, &mesh, &predictor);
-        Ok((Self { size: graph.size(), predictor, fingerprint }, mesh))
+    pub fn build(mesh: &SavedMesh) -> Result<Self> {
+        let graph = mesh.graph()?;
+        let (stages, ()) = recipe::build(&graph, recipe::fit::push_weights, || Ok(()))?;
+        let predictor = Predictor::checked(stages)?;
+        let fingerprint = Fingerprint::new(&graph, mesh, &predictor);
+        Ok(Self { size: graph.size(), predictor, fingerprint })
     }
 
     /// `output` has a place for each vertex.
@@ -38,7 +38,7 @@ impl Decoder {
             "the stream was written by the codec of another mesh, with {n} vertices to this one's {}",
             self.size
         );
-        self.fingerprint.check(fingerprint)?;
+        self.fingerprint.check(fingerprint, "stream")?;
         ensure!(
             sample_type == SampleType::Float || matches!(output, Typed::Double(_)),
             Mismatch,

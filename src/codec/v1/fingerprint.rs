@@ -34,8 +34,9 @@ impl Fingerprint {
         }
     }
 
-    /// Checks that a stream with the fingerprint `written` belongs to the codec that has this one.
-    pub fn check(self, written: Self) -> Result<()> {
+    /// Checks that the stream or frame called `name`, with the fingerprint `written`, belongs to the
+    /// codec that has this one.
+    pub fn check(self, written: Self, name: &str) -> Result<()> {
         let difference = if self.degrees != written.degrees {
             "another mesh"
         } else if self.edges != written.edges {
@@ -52,7 +53,7 @@ impl Fingerprint {
         ensure!(
             self == written,
             Mismatch,
-            "the stream was written by the codec of {difference}; build or load that codec"
+            "the {name} was written by the codec of {difference}; build or load that codec"
         );
         Ok(())
     }

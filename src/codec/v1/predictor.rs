@@ -54,6 +54,7 @@ pub struct Segment {
     /// These are kept apart so that a group brings only what it chooses into the cache.
     pub near_taps: Vec<Taps>,
     pub far_taps: Vec<Taps>,
+    /// Version 2 has no short weights.
     pub short: Vec<ShortWeights>,
     pub long: Vec<LongWeights>,
     pub second: Vec<ShortWeights>,
@@ -139,6 +140,18 @@ impl Segment {
 }
 
 impl Predictor {
+    pub fn checked(unchecked: Vec<Vec<Segment>>) -> Result<Self> {
+        let mut stages = memory::with_capacity(unchecked.len())?;
+        for stage in unchecked {
+            let mut segments = memory::with_capacity(stage.len())?;
+            for segment in stage {
+                segments.push(segment.checked()?);
+            }
+            stages.push(segments);
+        }
+        Ok(Self { stages })
+    }
+
     pub fn segments(&self) -> impl Iterator<Item = &CheckedSegment> {
         self.stages.iter().flatten()
     }

@@ -63,9 +63,4 @@ impl Scaling {
     pub fn clamp<V: Vector>(&self, scaled: V) -> V {
         scaled.max(V::splat(self.low)).min(V::splat(self.high))
     }
-
-    #[inline(always)]
-    pub fn in_steps(&self, length: f64) -> f64 {
-        length * self.inverse_step
-    }
 }

@@ -127,7 +127,7 @@ impl SegmentDecoder<'_> {
         }
         // 6. The values of the other lanes.
         let (vertices, mut values) = (&self.segment.vertices[group], [0.0; LANES]);
-        for at in registers::<V>() {
+        for at in registers::<f64, V>() {
             let scaled = V::load(&predicted[at..]) + V::load(&residuals[at..]);
             self.table.scaling.value(scaled, self.field.sample_type).store(&mut values[at..]);
         }

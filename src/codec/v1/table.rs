@@ -76,7 +76,7 @@ impl Notes {
     #[inline(always)]
     pub fn total_activity<V: Vector>(&self) -> u32 {
         let mut total = V::bits(0);
-        for at in registers::<V>() {
+        for at in registers::<f64, V>() {
             total = total.add_integers(V::load(&self.0[at..]) & V::bits(ACTIVITY_SUM));
         }
         sum_of(total) as u32
@@ -137,7 +137,7 @@ impl<'a> Table<'a> {
                     prefetch(&segment.far_taps, group + 2);
                     prefetch(&segment.long, group + 2);
                 }
-                for at in registers::<V>() {
+                for at in registers::<f64, V>() {
                     self.predict_lanes::<V, SETS>(group, at, forecast);
                 }
             },
@@ -221,7 +221,7 @@ impl<'a> Table<'a> {
         notes: &Notes,
     ) {
         let words = &mut self.words[group * LANES..][..LANES];
-        for at in registers::<V>() {
+        for at in registers::<f64, V>() {
             let activity = V::load(&notes.0[at..]) & V::bits(ACTIVITY_SUM) | V::splat(INTEGERS);
             let shrinkage = V::splat(SHRINKAGE * self.refinement)
                 / (activity - V::splat(INTEGERS - SHRINKAGE_OFFSET));
@@ -236,7 +236,7 @@ impl<'a> Table<'a> {
     #[inline(always)]
     pub fn record_predicted<V: Vector>(&mut self, group: usize, predicted: &Lanes<f64>) {
         let words = &mut self.words[group * LANES..][..LANES];
-        for at in registers::<V>() {
+        for at in registers::<f64, V>() {
             pack(V::load(&predicted[at..])).store(&mut words[at..]);
         }
     }

@@ -18,9 +18,20 @@ pub struct SymbolReader<'a> {
 
 impl<'a> SymbolReader<'a> {
     pub fn new(bytes: &'a [u8]) -> Self {
-        let words = bytes.len().wrapping_sub(8);
-        let states = u64::from_le_bytes(window(bytes, words));
-        Self { bytes, state: (states >> 32) as u32, other: states as u32, words, bit_count: 0 }
+        let mut reader = Self { bytes, state: 0, other: 0, words: bytes.len(), bit_count: 0 };
+        reader.take_states();
+        reader
+    }
+
+    /// Starts both states from the next four words.
+    pub fn take_states(&mut self) {
+        self.words = self.words.wrapping_sub(8);
+        let states = u64::from_le_bytes(window(self.bytes, self.words));
+        (self.state, self.other) = ((states >> 32) as u32, states as u32);
+    }
+
+    pub fn states(&self) -> [u32; 2] {
+        [self.state, self.other]
     }
 
     #[inline(always)]
@@ -33,16 +44,27 @@ impl<'a> SymbolReader<'a> {
     /// [`Self::symbol`] for inner loops, which leaves it to the caller to refresh `distribution`.
     #[inline(always)]
     pub fn token(&mut self, distribution: &mut Distribution) -> usize {
-        let point = self.state % (1 << PRECISION);
-        let symbol = distribution.find(point);
-        let Interval { start, frequency } = distribution.take(symbol);
-        let state = u32::from(frequency) * (self.state >> PRECISION) + (point - u32::from(start));
+        let symbol = distribution.find(self.point());
+        self.advance(distribution.take(symbol));
+        symbol
+    }
+
+    /// The next symbol is the one whose interval holds this.
+    #[inline(always)]
+    pub fn point(&self) -> u32 {
+        self.state % (1 << PRECISION)
+    }
+
+    /// Moves past the symbol whose interval holds [`Self::point`].
+    #[inline(always)]
+    pub fn advance(&mut self, Interval { start, frequency }: Interval) {
+        let offset = self.point() - u32::from(start);
+        let state = u32::from(frequency) * (self.state >> PRECISION) + offset;
         let is_low = state < LOWEST_STATE;
         let next = self.words.wrapping_sub(2);
         let refilled = state << 16 | u32::from(u16::from_le_bytes(window(self.bytes, next)));
         self.words = select_unpredictable(is_low, next, self.words);
         (self.state, self.other) = (self.other, select_unpredictable(is_low, refilled, state));
-        symbol
     }
 
     #[inline(always)]
@@ -55,13 +77,29 @@ impl<'a> SymbolReader<'a> {
 
     /// Whether every byte has been used once, and the states are back where the writer began.
     pub fn is_finished(&self) -> bool {
-        [self.state, self.other] == [LOWEST_STATE; 2] && self.bit_count.div_ceil(8) == self.words
+        self.states() == [LOWEST_STATE; 2] && self.has_met()
+    }
+
+    /// Whether the raw bits end where the words begin.
+    pub fn has_met(&self) -> bool {
+        self.bit_count.div_ceil(8) == self.words
     }
 }
 
 /// The `N` bytes from `start` on, or zeros if they are not all there. The two states at the end
 /// keep a sound segment's last raw bits clear of that.
 #[inline(always)]
+#[allow(unsafe_code)]
 fn window<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
-    bytes.get(start..start.wrapping_add(N)).and_then(<[u8]>::first_chunk).copied().unwrap_or([0; N])
+    if start < bytes.len().saturating_sub(N - 1) {
+        // SAFETY: that leaves at least `N` bytes from `start` on.
+        unsafe { bytes.as_ptr().add(start).cast::<[u8; N]>().read() }
+    } else {
+        missing_bytes()
+    }
+}
+
+#[cold]
+fn missing_bytes<const N: usize>() -> [u8; N] {
+    [0; N]
 }

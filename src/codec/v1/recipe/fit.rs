@@ -2,7 +2,7 @@
 
 use super::embedding::{AXES, Embeddings};
 use super::imports::Imports;
-use super::kriging::{self, Covariance, Distances, Offsets, System};
+use super::kriging::{self, Covariance, Distances, Offsets, System, Variogram};
 use super::levels::Level;
 use super::schedule::Draft;
 use super::search::{Search, Stencils};
@@ -13,15 +13,15 @@ use crate::codec::v1::predictor::{NEAR_TAPS, Pass, Segment, TAPS};
 use crate::simd::lanes::{LANES, each, transpose};
 use crate::simd::vectorized;
 
-const IN_SPACE: Covariance = Covariance { slope: 40.0, roughness: 0.06, nugget: 0.002 };
-const IN_EMBEDDING: Covariance = Covariance { slope: 50.0, roughness: 0.06, nugget: 0.005 };
+const IN_SPACE: Variogram = Variogram { slope: 40.0, roughness: 0.06, nugget: 0.002 };
+pub const IN_EMBEDDING: Variogram = Variogram { slope: 50.0, roughness: 0.06, nugget: 0.005 };
 /// For rough fields and loose bounds, where averaging noise beats following curvature.
-const ROUGH: Covariance = Covariance { slope: 5.0, roughness: 1.0, nugget: 0.4 };
+const ROUGH: Variogram = Variogram { slope: 5.0, roughness: 1.0, nugget: 0.4 };
 
 /// Whitening must not blow up the curve of a surface, or rounding in its coordinates. Where cells are
 /// slivers, it stops only at the precision of `f32`.
-const FLATNESS: f32 = 1e-4;
-const FLATNESS_OF_SLIVERS: f32 = 1e-12;
+pub const FLATNESS: f32 = 1e-4;
+pub const FLATNESS_OF_SLIVERS: f32 = 1e-12;
 
 /// All that is known of the mesh.
 pub struct Mesh<'a> {
@@ -33,13 +33,16 @@ pub struct Mesh<'a> {
 }
 
 /// Tables too large for a host's small stack.
-struct Scratch<'a> {
+pub struct Scratch<'a> {
     in_embedding: &'a mut Offsets<AXES>,
     distances: &'a mut Distances,
     system: System<'a>,
 }
 
-pub fn complete(draft: &mut Draft, mesh: &Mesh) -> Result<()> {
+/// Appends the weights of a group's stencils, at a level, to a segment.
+pub type Weigh = fn(&mut Scratch, &Stencils, &Mesh, usize, &mut Segment);
+
+pub fn complete(draft: &mut Draft, mesh: &Mesh, weigh: Weigh) -> Result<()> {
     let groups = draft.nodes.len();
     let segment = &mut draft.segment;
     (segment.near_taps, segment.far_taps) =
@@ -62,8 +65,11 @@ pub fn complete(draft: &mut Draft, mesh: &Mesh) -> Result<()> {
             let [near, far] = imports.taps(&stencils, &mesh.slots[pass.level]);
             draft.segment.near_taps.push(near);
             draft.segment.far_taps.push(far);
-            scratch.push_weights(&stencils, mesh, pass.level, &mut draft.segment);
+            weigh(&mut scratch, &stencils, mesh, pass.level, &mut draft.segment);
         }
+    }
+    if draft.segment.short.is_empty() {
+        draft.segment.short = Vec::new();
     }
     draft.segment.imports = memory::trimmed(imports.slots)?;
     draft.segment.digest = draft.segment.compute_digest();
@@ -100,45 +106,60 @@ fn find_stencils(
     stencils
 }
 
+/// Version 1's three sets of weights.
+pub fn push_weights(
+    scratch: &mut Scratch,
+    stencils: &Stencils,
+    mesh: &Mesh,
+    level: usize,
+    segment: &mut Segment,
+) {
+    let vertices = &mesh.levels[level].vertices;
+    let first = match (mesh.space, &mesh.embeddings) {
+        (Some(space), Some(embeddings)) => {
+            scratch.measure_in_embedding(stencils, NEAR_TAPS, embeddings, level);
+            scratch.push_second(stencils, IN_EMBEDDING, segment);
+            scratch.measure_in_space(stencils, space, vertices, FLATNESS_OF_SLIVERS);
+            IN_SPACE
+        }
+        (Some(space), None) => {
+            scratch.measure_in_space(stencils, space, vertices, FLATNESS);
+            scratch.push_second(stencils, ROUGH, segment);
+            IN_SPACE
+        }
+        (None, Some(embeddings)) => {
+            scratch.measure_in_embedding(stencils, TAPS, embeddings, level);
+            scratch.push_second(stencils, ROUGH, segment);
+            IN_EMBEDDING
+        }
+        (None, None) => unreachable!("a mesh without coordinates has embeddings"),
+    };
+    scratch.push_long(stencils, first, segment);
+    segment.short.push(scratch.system.weights());
+}
+
 impl Scratch<'_> {
-    fn push_weights(
+    pub fn push_long(
         &mut self,
         stencils: &Stencils,
-        mesh: &Mesh,
-        level: usize,
+        covariance: impl Covariance,
         segment: &mut Segment,
     ) {
-        let vertices = &mesh.levels[level].vertices;
-        let first = match (mesh.space, &mesh.embeddings) {
-            (Some(space), Some(embeddings)) => {
-                self.measure_in_embedding(stencils, NEAR_TAPS, embeddings, level);
-                self.push_second(stencils, IN_EMBEDDING, segment);
-                self.measure_in_space(stencils, space, vertices, FLATNESS_OF_SLIVERS);
-                IN_SPACE
-            }
-            (Some(space), None) => {
-                self.measure_in_space(stencils, space, vertices, FLATNESS);
-                self.push_second(stencils, ROUGH, segment);
-                IN_SPACE
-            }
-            (None, Some(embeddings)) => {
-                self.measure_in_embedding(stencils, TAPS, embeddings, level);
-                self.push_second(stencils, ROUGH, segment);
-                IN_EMBEDDING
-            }
-            (None, None) => unreachable!("a mesh without coordinates has embeddings"),
-        };
-        self.system.factor(self.distances, TAPS, &stencils.used, first);
-        segment.short.push(self.system.weights());
+        self.system.factor(self.distances, TAPS, &stencils.used, covariance);
         segment.long.push(self.system.weights());
     }
 
-    fn push_second(&mut self, stencils: &Stencils, covariance: Covariance, segment: &mut Segment) {
+    pub fn push_second(
+        &mut self,
+        stencils: &Stencils,
+        covariance: Variogram,
+        segment: &mut Segment,
+    ) {
         self.system.factor(self.distances, NEAR_TAPS, &stencils.used, covariance);
         segment.second.push(self.system.weights());
     }
 
-    fn measure_in_space(
+    pub fn measure_in_space(
         &mut self,
         stencils: &Stencils,
         space: Space,
@@ -155,7 +176,7 @@ impl Scratch<'_> {
         );
     }
 
-    fn measure_in_embedding(
+    pub fn measure_in_embedding(
         &mut self,
         stencils: &Stencils,
         taps: usize,

@@ -4,7 +4,7 @@ use crate::codec::v1::predictor::{TAPS, WEIGHT_ONE};
 use crate::simd::lanes::{LANES, Lanes, each};
 use crate::simd::vectorized;
 
-type Reals = Lanes<f32>;
+pub type Reals = Lanes<f32>;
 
 /// Each tap's offset from the predicted vertex, in `D` dimensions. Unused taps are at 0.
 pub type Offsets<const D: usize> = [[Reals; D]; TAPS];
@@ -15,28 +15,42 @@ const SMALLEST_PIVOT: f32 = 1e-3;
 /// Since they sum to 1, this also keeps each below 4, which is what 16 bits hold.
 const LARGEST_GAIN: f32 = 6.9;
 
-/// The generalised covariance r³ - `slope`·r² - `roughness`·r, with r in units of the stencil's RMS
-/// radius, and noise of variance `nugget`·(1 + k/2)² on tap k.
+/// A generalised covariance, from the distances in a stencil.
+pub trait Covariance: Copy {
+    /// Of taps i > j.
+    fn between(self, distances: &Distances, i: usize, j: usize) -> Reals;
+    fn to_vertex(self, distances: &Distances, i: usize) -> Reals;
+    /// Of a tap with itself, noise included.
+    fn own(self, distances: &Distances, i: usize) -> Reals;
+}
+
+/// The covariance r³ - `slope`·r² - `roughness`·r, with r in units of the stencil's RMS radius, and
+/// noise of variance `nugget`·(1 + k/2)² on tap k.
 #[derive(Clone, Copy)]
-pub struct Covariance {
+pub struct Variogram {
     pub slope: f32,
     pub roughness: f32,
     pub nugget: f32,
 }
 
-impl Covariance {
+impl Covariance for Variogram {
     #[inline(always)]
-    fn at(self, distance: Reals) -> Reals {
+    fn between(self, distances: &Distances, i: usize, j: usize) -> Reals {
         each(|lane| {
-            let r = distance[lane];
+            let r = distances[i][j][lane];
             ((r - self.slope) * r - self.roughness) * r
         })
     }
 
     #[inline(always)]
-    fn noise(self, tap: usize) -> f32 {
-        let growth = 1.0 + 0.5 * tap as f32;
-        self.nugget * growth * growth
+    fn to_vertex(self, distances: &Distances, i: usize) -> Reals {
+        self.between(distances, i, i)
+    }
+
+    #[inline(always)]
+    fn own(self, _: &Distances, i: usize) -> Reals {
+        let growth = 1.0 + 0.5 * i as f32;
+        [self.nugget * growth * growth; LANES]
     }
 }
 
@@ -128,13 +142,13 @@ fn dot<const D: usize>(a: &[Reals; D], b: &[Reals; D]) -> Reals {
 /// With K the covariance, v the vertex and taps i, j ≥ 1, the system A w = b is
 ///
 /// ```text
-/// A[i][j] = K(i, j) − K(i, 0) − K(j, 0) + noise(0) + (noise(i) if i = j)
-/// b[i]    = K(i, v) − K(i, 0) − K(0, v) + noise(0)
+/// A[i][j] = K(i, j) − K(i, 0) − K(j, 0) + K(0, 0)
+/// b[i]    = K(i, v) − K(i, 0) − K(0, v) + K(0, 0)
 /// ```
 pub struct System<'a> {
     multipliers: &'a mut Distances,
     inverse_pivots: [Reals; TAPS],
-    /// The right-way side, after forward substitution.
+    /// The right-hand side, after forward substitution.
     right: [Reals; TAPS],
 }
 
@@ -149,24 +163,24 @@ impl<'a> System<'a> {
         distances: &Distances,
         taps: usize,
         used: &Reals,
-        covariance: Covariance,
+        covariance: impl Covariance,
     ) {
         vectorized(
             #[inline(always)]
             || {
                 let (mut to_first, mut entries) = ([[0.0; LANES]; TAPS], [[0.0; LANES]; TAPS]);
                 let (vertex_to_first, shared) =
-                    (covariance.at(distances[0][0]), covariance.noise(0));
+                    (covariance.to_vertex(distances, 0), covariance.own(distances, 0));
                 for i in 1..taps.min(TAPS) {
-                    to_first[i] = covariance.at(distances[i][0]);
-                    let base = each(|lane| shared - to_first[i][lane]);
-                    let mut pivot =
-                        each(|lane| base[lane] - to_first[i][lane] + covariance.noise(i));
-                    let to_vertex = covariance.at(distances[i][i]);
+                    to_first[i] = covariance.between(distances, i, 0);
+                    let base = each(|lane| shared[lane] - to_first[i][lane]);
+                    let own = covariance.own(distances, i);
+                    let mut pivot = each(|lane| base[lane] - to_first[i][lane] + own[lane]);
+                    let to_vertex = covariance.to_vertex(distances, i);
                     let mut right =
                         each(|lane| base[lane] + to_vertex[lane] - vertex_to_first[lane]);
                     for j in 1..i {
-                        let between = covariance.at(distances[i][j]);
+                        let between = covariance.between(distances, i, j);
                         let mut entry = each(|lane| base[lane] + between[lane] - to_first[j][lane]);
                         for (own, other) in entries[1..j].iter().zip(&self.multipliers[j][1..j]) {
                             entry = each(|lane| entry[lane] - own[lane] * other[lane]);

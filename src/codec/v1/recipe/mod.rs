@@ -2,25 +2,27 @@
 //! only `+ - * /` and square roots, in a fixed order.
 
 mod embedding;
-mod fit;
+pub mod fit;
 mod imports;
-mod kriging;
+pub mod kriging;
 mod levels;
 mod schedule;
-mod search;
+pub mod search;
 mod space;
 
-use crate::codec::v1::predictor::Predictor;
+use crate::codec::v1::predictor::Segment;
 
 use crate::base::error::Result;
 use crate::base::{memory, parallel};
 use crate::graph::{Adjacency, Graph};
 
+/// The segments of each stage, coarsest first, with the weights that `weigh` gives their stencils.
 /// Coarsening is sequential, so a second thread does `meanwhile` during it.
 pub fn build<T: Send>(
     graph: &Graph,
+    weigh: fit::Weigh,
     meanwhile: impl Fn() -> Result<T> + Sync,
-) -> Result<(Predictor, T)> {
+) -> Result<(Vec<Vec<Segment>>, T)> {
     let unweighted;
     let mut pattern = graph.adjacency();
     // Weights are ignored: ones that are computed anew would rarely match to the last bit.
@@ -43,18 +45,14 @@ pub fn build<T: Send>(
     let mut drafts = memory::with_capacity(schedule.stages.iter().map(Vec::len).sum())?;
     drafts.extend(schedule.stages.iter_mut().rev().flatten());
     parallel::for_each(parallel::threads(), drafts.into_iter(), |draft| {
-        fit::complete(draft, &mesh)
+        fit::complete(draft, &mesh, weigh)
     })?;
 
     let mut stages = memory::with_capacity(schedule.stages.len())?;
     for drafts in schedule.stages {
-        let mut segments = memory::with_capacity(drafts.len())?;
-        for draft in drafts {
-            segments.push(draft.segment.checked()?);
-        }
-        stages.push(segments);
+        stages.push(memory::collect(drafts.into_iter().map(|draft| draft.segment))?);
     }
-    Ok((Predictor { stages }, other))
+    Ok((stages, other))
 }
 
 /// Runs two tasks, at once if two threads are allowed.

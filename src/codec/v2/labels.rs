@@ -1,0 +1,129 @@
+//! Labels say which vertices take a value from the palette, and which logarithms are of a negative
+//! value. They come in patches and move slowly, so each is coded as one of its neighbours' labels.
+
+use super::header::{Coding, Header, Palette};
+use super::symbols::{Flag, Symbols};
+use crate::simd::lanes::{LANES, Lanes, each, lanes_of, mask_of};
+
+/// The nearest taps, whose labels are looked at.
+pub const LABEL_TAPS: usize = 6;
+/// This many different labels are offered before one is spelled out.
+const OFFERS: usize = 3;
+pub const NEGATIVE: u32 = 1;
+
+#[derive(Clone, Copy)]
+pub struct LabelFlags {
+    /// Whether the whole group takes its first offers: by whether the taps all agree with those.
+    group: [Flag; 2],
+    /// Whether a vertex takes an offer: by its turn, whether it is 0, and how many taps have it.
+    offer: [[[Flag; LABEL_TAPS + 1]; 2]; OFFERS],
+}
+
+impl LabelFlags {
+    pub const NEW: Self =
+        Self { group: [Flag::EVEN; 2], offer: [[[Flag::EVEN; LABEL_TAPS + 1]; 2]; OFFERS] };
+}
+
+/// The labels of one stream or frame: 0, then [`NEGATIVE`] for logarithms, then the palette's.
+#[derive(Clone, Copy)]
+pub struct Alphabet {
+    pub first_exact: u32,
+    end_of_missing: u32,
+    pub size: u32,
+}
+
+impl Alphabet {
+    pub fn new(header: &Header, palette: &Palette) -> Self {
+        let has_signs =
+            header.coding == Coding::Logarithmic && header.range.is_some_and(|[min, _]| min < 0.0);
+        let first_exact = 1 + u32::from(has_signs);
+        let missing = match header.coding {
+            Coding::Logarithmic => palette.values.len(),
+            _ => palette.missing,
+        };
+        let size = first_exact + palette.values.len() as u32;
+        Self { first_exact, end_of_missing: first_exact + missing as u32, size }
+    }
+
+    pub fn has_missing(&self) -> bool {
+        self.end_of_missing > self.first_exact
+    }
+
+    #[inline(always)]
+    pub fn is_missing(&self, label: u32) -> bool {
+        (label >= self.first_exact) & (label < self.end_of_missing)
+    }
+
+    /// The lanes that take their value from the palette.
+    #[inline(always)]
+    pub fn exact(&self, labels: &Lanes<u32>) -> u32 {
+        mask_of(|lane| labels[lane] >= self.first_exact)
+    }
+
+    #[inline(always)]
+    pub fn negative(&self, labels: &Lanes<u32>) -> u32 {
+        if self.first_exact > NEGATIVE { mask_of(|lane| labels[lane] == NEGATIVE) } else { 0 }
+    }
+
+    /// Writes or reads the labels of the lanes in `used`; the others get 0. `first` is each lane's
+    /// first offer, and `taps` are its neighbours' labels, which are in the alphabet.
+    #[inline(always)]
+    pub fn code(
+        &self,
+        symbols: &mut impl Symbols,
+        flags: &mut LabelFlags,
+        (first, taps): (&Lanes<u32>, &[Lanes<u32>; LABEL_TAPS]),
+        used: u32,
+        labels: &mut Lanes<u32>,
+    ) {
+        let first = each(|lane| if first[lane] < self.size { first[lane] } else { 0 });
+        let mut votes = [0u32; LANES];
+        for row in taps {
+            votes = each(|lane| votes[lane] + u32::from(row[lane] == first[lane]));
+        }
+        let is_unanimous = mask_of(|lane| votes[lane] < LABEL_TAPS as u32) & used == 0;
+        let is_as_offered = mask_of(|lane| labels[lane] != first[lane]) & used == 0;
+        if symbols.flag(&mut flags.group[usize::from(is_unanimous)], is_as_offered) {
+            *labels = first;
+        } else {
+            for lane in lanes_of(used) {
+                let flag = &mut flags.offer[0][usize::from(first[lane] == 0)][votes[lane] as usize];
+                labels[lane] = match symbols.flag(flag, labels[lane] == first[lane]) {
+                    true => first[lane],
+                    false if self.size == 2 => first[lane] ^ 1,
+                    false => {
+                        let taps = taps.each_ref().map(|row| row[lane]);
+                        self.code_other(symbols, flags, first[lane], taps, labels[lane])
+                    }
+                };
+            }
+        }
+        *labels = each(|lane| if used >> lane & 1 == 1 { labels[lane] } else { 0 });
+    }
+
+    /// A label that is not the `first` offer.
+    #[inline(never)]
+    fn code_other(
+        &self,
+        symbols: &mut impl Symbols,
+        flags: &mut LabelFlags,
+        first: u32,
+        taps: [u32; LABEL_TAPS],
+        label: u32,
+    ) -> u32 {
+        let (mut refused, mut turn) = ([first; OFFERS], 1);
+        // After its neighbours' labels, a vertex most probably has none.
+        for offer in taps.into_iter().chain([0]) {
+            if turn < OFFERS && !refused.contains(&offer) {
+                let votes = taps.iter().filter(|&&tap| tap == offer).count();
+                let flag = &mut flags.offer[turn][usize::from(offer == 0)][votes];
+                if symbols.flag(flag, label == offer) {
+                    return offer;
+                }
+                (refused[turn], turn) = (offer, turn + 1);
+            }
+        }
+        let length = (self.size - 1).ilog2() + 1;
+        (symbols.bits(label.into(), length) as u32).min(self.size - 1)
+    }
+}
