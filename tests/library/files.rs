@@ -70,6 +70,7 @@ fn other_encodings_line_ends_and_spellings_read_as_the_clean_file() {
         .chain(&respellings(METIS))
         .for_each(|file| assert_square(file, true));
     assert_square(MARKET.trim_end().as_bytes(), true);
+    assert_square(METIS.strip_suffix('\n').unwrap().as_bytes(), true);
     for file in respellings(SIGNALS) {
         let signals = Signals::parse(&file).unwrap();
         assert_eq!(
@@ -234,6 +235,7 @@ fn damaged_graph_files_are_errors_with_the_line() {
         ),
         (b"3 2\n2\n1 3\n\n".into(), Syntax, "the edge from 2 to 3 has no reverse"),
         (b"3 3 2\n1 2\n2 3\n".into(), Syntax, "needs its banner"),
+        (b"3 2\n2\n1 3\n".into(), Syntax, "line 3: the file ends after 2 of the 3"),
         (b"3 2\n".into(), Syntax, "line 1: the file ends after 0 of the 3"),
         (b"2000000000 1\n2\n1\n".into(), Syntax, "line 3: the file ends after 2"),
         (b"2 1\n2\n1\n1\n".into(), Syntax, "line 4: more vertices"),

@@ -43,6 +43,12 @@ pub fn graph(text: &[u8]) -> Result<Adjacency> {
     let (mut edges, mut lists) = (Vec::new(), Vec::new());
     for vertex in 0..n {
         let Some(mut line) = lines.find(|line| !line.is_comment()) else {
+            // With no line end after it, a last blank line is not there at all. The edge count
+            // shows that nothing else is missing.
+            if vertex + 1 == n && skipped == 0 && declared > 0 && edges.len() == 2 * declared {
+                memory::push(&mut lists, List { line: lines.number + 1, edges: 0..0 })?;
+                break;
+            }
             fail!(
                 Syntax,
                 "line {}: the file ends after {vertex} of the {n} vertices that line {at} declares (an isolated vertex needs a blank line)",
