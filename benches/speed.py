@@ -93,6 +93,7 @@ def builds() -> None:
         times = race(
             {
                 "default": partial(gfb.Plan, graph),
+                "two threads": on_two_threads(partial(gfb.Plan, graph)),
                 "classic": partial(gfb.Plan, graph, classic=True),
                 "product": partial(matrix.dot, signal),
             },
@@ -105,6 +106,7 @@ def builds() -> None:
             name,
             f"{times['default']:.0f}",
             products,
+            f"{times['default'] / times['two threads']:.2f}",
             f"{plan.nbytes / n:.1f}",
             f"{times['adapt'] / times['forward']:.1f}",
         ]
@@ -114,6 +116,7 @@ def builds() -> None:
         "Graph",
         "`gfb_build`, ms",
         "in CSR products, default / classic",
+        "two threads × one",
         "plan, bytes a vertex",
         "`gfb_adapt` in forward transforms",
     ]

@@ -1,14 +1,23 @@
 //! Symmetric compressed rows: the one form that every spelling of a graph comes down to.
 
+use super::network;
 use crate::base::error::Result;
 use crate::base::memory;
-use std::ops::Range;
+use crate::simd::prefetch;
+use std::ops::{Range, RangeInclusive};
 
 /// The heaviest edge's weight. It leaves room in an `f32` for the sum of all edges above it, and
 /// for a ratio of 10⁵⁵ below.
 const HEAVIEST: f64 = (1u128 << 90) as f64;
 /// Lighter edges are raised to this, so that no score made from a weight is subnormal.
 const LIGHTEST: f32 = 1.0 / (1u128 << 94) as f32;
+
+/// How many visits ahead a row is prefetched; its offset comes twice as early.
+const AHEAD: usize = 8;
+/// The lengths at which a sorting network is faster than the standard sort.
+const NETWORK_ROWS: RangeInclusive<usize> = 5..=network::WIDTH;
+/// The entries that are given their places before any of them is stored.
+const BATCH: usize = 256;
 
 #[derive(Debug, Default, PartialEq)]
 pub(crate) struct Adjacency {
@@ -94,6 +103,19 @@ impl Adjacency {
         &self.neighbors[self.row(vertex)]
     }
 
+    /// For a loop that visits rows out of order; `vertex_at(k)` is the vertex k visits from now.
+    #[inline(always)]
+    pub fn prefetch_rows(&self, vertex_at: impl Fn(usize) -> Option<u32>) {
+        if let (Some(near), Some(far)) = (vertex_at(AHEAD), vertex_at(2 * AHEAD)) {
+            prefetch(self.offsets.as_ptr().wrapping_add(far as usize));
+            let start = self.offsets[near as usize] as usize;
+            prefetch(self.neighbors.as_ptr().wrapping_add(start));
+            if !self.weights.is_empty() {
+                prefetch(self.weights.as_ptr().wrapping_add(start));
+            }
+        }
+    }
+
     /// The neighbours of `vertex`, each with the weight of its edge.
     #[inline]
     pub fn edges(&self, vertex: usize) -> impl Iterator<Item = (usize, f32)> {
@@ -117,12 +139,24 @@ fn sorted_rows<W: Copy, Entry: Copy + Default + Ord>(
     vertex_of: impl Fn(Entry) -> u32,
 ) -> Result<Vec<Entry>> {
     let mut rows = memory::filled(counts_to_starts(offsets), Entry::default())?;
-    edges.for_each(|(a, b, weight)| {
-        for (from, to) in [(a, b), (b, a)] {
-            rows[offsets[from as usize] as usize] = pack(to, weight);
-            offsets[from as usize] += 1;
+    // In two passes, the cache misses of a whole batch overlap.
+    let mut store = |batch: &mut [(u32, Entry)]| {
+        for (place, _) in batch.iter_mut() {
+            let cursor = &mut offsets[*place as usize];
+            (*place, *cursor) = (*cursor, *cursor + 1);
+            prefetch(rows.as_ptr().wrapping_add(*place as usize));
         }
+        batch.iter().for_each(|&(place, entry)| rows[place as usize] = entry);
+    };
+    let mut batch = [(0, Entry::default()); BATCH];
+    let len = edges.fold(0, |len, (a, b, weight)| {
+        (batch[len], batch[len + 1]) = ((a, pack(b, weight)), (b, pack(a, weight)));
+        if len + 2 == BATCH {
+            store(&mut batch);
+        }
+        (len + 2) % BATCH
     });
+    store(&mut batch[..len]);
     sort_rows(offsets, &mut rows, vertex_of);
     Ok(rows)
 }
@@ -146,11 +180,24 @@ fn sort_rows<Entry: Copy + Ord>(
     let (mut start, mut kept) = (0, 0);
     for offset in offsets {
         let end = std::mem::replace(offset, kept as u32) as usize;
-        rows[start..end].sort_unstable();
-        for entry in start..end {
-            if entry + 1 == end || vertex_of(rows[entry]) != vertex_of(rows[entry + 1]) {
-                rows[kept] = rows[entry];
-                kept += 1;
+        if NETWORK_ROWS.contains(&(end - start)) {
+            // Repeats of the last entry fill the network, and are dropped like any others.
+            let row = &rows[start..end];
+            let mut sorted = std::array::from_fn(|at| row[at.min(row.len() - 1)]);
+            network::sort(&mut sorted);
+            let mut previous = sorted[0];
+            for entry in sorted {
+                kept += usize::from(vertex_of(entry) != vertex_of(previous));
+                (rows[kept], previous) = (entry, entry);
+            }
+            kept += 1;
+        } else {
+            rows[start..end].sort_unstable();
+            for entry in start..end {
+                if entry + 1 == end || vertex_of(rows[entry]) != vertex_of(rows[entry + 1]) {
+                    rows[kept] = rows[entry];
+                    kept += 1;
+                }
             }
         }
         start = end;

@@ -56,9 +56,30 @@ impl<'a, I: Copy + Into<i64>> Cells<'a, I> {
         Self { entries: table, form: Form::Table { width, padding }, count, nodes }.checked()
     }
 
+    /// The number of nodes.
+    pub fn nodes(&self) -> Result<usize> {
+        check_vertex_count(self.nodes.count)
+    }
+
+    /// The entries of each cell, padding included.
+    pub fn sizes(&self) -> impl Iterator<Item = usize> {
+        (0..self.count).map(|cell| self.span(cell).len())
+    }
+
+    /// Every two nodes that share a cell, counted from 0, once for each such cell.
+    pub fn node_pairs(&self) -> impl Iterator<Item = (u32, u32)> + Clone {
+        let cells = (0..self.count).map(|cell| &self.entries[self.span(cell)]);
+        let pairs = cells.flat_map(|cell| {
+            (1..cell.len())
+                .flat_map(move |at| cell[..at].iter().map(move |&a| (a.into(), cell[at].into())))
+        });
+        let nodes = pairs.filter(|&(a, b)| !self.is_padding(a) && !self.is_padding(b));
+        nodes.map(|(a, b)| (rebased(a, self.nodes.base), rebased(b, self.nodes.base)))
+    }
+
     /// A row for each cell, with its nodes counted from 0.
     pub fn rows(&self) -> Result<Adjacency> {
-        check_vertex_count(self.nodes.count)?;
+        self.nodes()?;
         self.numbered(|node| rebased(node, self.nodes.base))
     }
 

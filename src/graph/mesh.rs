@@ -14,7 +14,7 @@ impl Graph {
         eind: &[I],
         base: i32,
     ) -> Result<Self> {
-        nodal(&Cells::from_offsets(nodes, eptr, eind, base)?.rows()?, nodes)
+        nodal(&Cells::from_offsets(nodes, eptr, eind, base)?)
     }
 
     /// One vertex a cell; two cells are joined when they share `common` nodes or, as in METIS, all
@@ -40,7 +40,7 @@ impl Graph {
         padding: i64,
         base: i32,
     ) -> Result<Self> {
-        nodal(&Cells::from_table(nodes, table, width, padding, base)?.rows()?, nodes)
+        nodal(&Cells::from_table(nodes, table, width, padding, base)?)
     }
 
     /// [`Graph::from_mesh_dual`] for a table as in [`Graph::from_table_nodal`].
@@ -58,7 +58,19 @@ impl Graph {
     }
 }
 
-fn nodal(cells: &Adjacency, nodes: usize) -> Result<Graph> {
+fn nodal<I: Copy + Into<i64>>(cells: &Cells<I>) -> Result<Graph> {
+    /// With up to this many pairs per node, as in two dimensions, listing repeated edges costs less
+    /// than avoiding them.
+    const FEW_PAIRS: u64 = 8;
+    let (nodes, listed) = (cells.nodes()?, cells.sizes().map(pairs).sum::<u64>());
+    if listed <= (FEW_PAIRS * nodes as u64).min(MAX_EDGES as u64) {
+        Adjacency::from_edges(nodes, cells.node_pairs().map(|(a, b)| (a, b, 1.0))).map(Graph::new)
+    } else {
+        nodal_without_repeats(&cells.rows()?, nodes)
+    }
+}
+
+fn nodal_without_repeats(cells: &Adjacency, nodes: usize) -> Result<Graph> {
     let cells_at = cells.transposed(nodes)?;
     let most_edges = pairs_within_rows(cells);
     if most_edges > MAX_EDGES as u64 {

@@ -7,6 +7,7 @@ mod checks;
 mod files;
 mod lattice;
 mod mesh;
+mod network;
 mod points;
 
 pub(crate) use adjacency::Adjacency;

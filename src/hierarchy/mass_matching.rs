@@ -4,6 +4,7 @@ use super::aggregation::{Aggregation, Leftover, Level, NONE, Side};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::graph::Adjacency;
+use crate::simd::prefetch;
 use std::hint::select_unpredictable;
 
 /// Ties are looked into only between vertices of at most this degree, which keeps hubs linear.
@@ -23,28 +24,13 @@ fn score(weight: f32, lightness: f32, other_lightness: f32) -> f32 {
 
 /// Visits the vertices in index order.
 pub fn aggregate(level: Level) -> Result<Aggregation> {
+    // On the first level of a graph without weights, all scores are equal.
+    let is_uniform = level.graph.weights.is_empty() && level.masses.iter().all(|&mass| mass == 1);
+    let (pairs, waiting) = match is_uniform {
+        true => Matching::<true>::new(level)?.run()?,
+        false => Matching::<false>::new(level)?.run()?,
+    };
     let n = level.graph.size();
-    let unmatched = |&mass: &u32| State {
-        lightness: lightness(mass),
-        mate: NONE,
-        beside: NONE,
-        opposite: NONE,
-    };
-    let mut matching = Matching {
-        graph: level.graph,
-        states: memory::collect(level.masses.iter().map(unmatched))?,
-        pairs: memory::with_capacity(n / 2)?,
-    };
-    // A vertex whose best neighbour is taken waits, so as not to take another's best in turn.
-    let mut waiting = Vec::new();
-    for vertex in 0..n as u32 {
-        if matching.stays_free(vertex, true) {
-            memory::push(&mut waiting, vertex)?;
-        }
-    }
-    waiting.retain(|&vertex| matching.stays_free(vertex, false));
-
-    let pairs = matching.pairs;
     let mut parent = memory::filled(n, NONE)?;
     for (pair, aggregate) in pairs.iter().zip(0..) {
         parent[pair[0] as usize] = aggregate;
@@ -54,51 +40,109 @@ pub fn aggregate(level: Level) -> Result<Aggregation> {
     Ok(Aggregation { parent, pairs, leftovers })
 }
 
-#[derive(Clone, Copy)]
-struct State {
-    lightness: f32,
-    mate: u32,
-    /// The last vertex to break a tie while it had this one for a neighbour.
-    beside: u32,
-    /// The last vertex to break a tie while it had this one's mate for a neighbour.
-    opposite: u32,
-}
+/// A vertex's marks: it has a mate; it is next to the vertex whose tie is being broken; its mate is.
+const TAKEN: u8 = 1;
+const BESIDE: u8 = 2;
+const OPPOSITE: u8 = 4;
 
-struct Matching<'a> {
+/// For each set of marks, a byte each for free, [`OPPOSITE`] and [`BESIDE`]: one sum counts all three.
+const COUNTS: [u32; 8] = [
+    0x00_00_01, 0x00_00_00, 0x01_00_01, 0x01_00_00, 0x00_01_01, 0x00_01_00, 0x01_01_01, 0x01_01_00,
+];
+
+/// The arrays are apart and narrow, so that a graph with no locality finds them in cache.
+struct Matching<'a, const UNIFORM: bool> {
     graph: &'a Adjacency,
-    states: Vec<State>,
+    /// Negative for a vertex that is taken. Empty where scores are uniform.
+    lightness: Vec<f32>,
+    /// These two have a spare entry, which is its own mate.
+    marks: Vec<u8>,
+    mates: Vec<u32>,
     pairs: Vec<[u32; 2]>,
 }
 
-impl Matching<'_> {
+impl<'a, const UNIFORM: bool> Matching<'a, UNIFORM> {
+    fn new(Level { graph, masses }: Level<'a>) -> Result<Self> {
+        let (n, masses) = (graph.size(), if UNIFORM { &[] } else { masses });
+        Ok(Self {
+            graph,
+            lightness: memory::collect(masses.iter().copied().map(lightness))?,
+            marks: memory::filled(n + 1, 0)?,
+            mates: memory::filled(n + 1, n as u32)?,
+            pairs: memory::with_capacity(n / 2)?,
+        })
+    }
+
+    /// The pairs, and the vertices left over.
+    fn run(mut self) -> Result<(Vec<[u32; 2]>, Vec<u32>)> {
+        // A vertex whose best neighbour is taken waits, so as not to take another's best in turn.
+        let mut waiting = Vec::new();
+        for vertex in 0..self.graph.size() as u32 {
+            if self.stays_free(vertex, true) {
+                memory::push(&mut waiting, vertex)?;
+            }
+        }
+        let mut kept = 0;
+        for at in 0..waiting.len() {
+            self.graph.prefetch_rows(|ahead| waiting.get(at + ahead).copied());
+            waiting[kept] = waiting[at];
+            kept += usize::from(self.stays_free(waiting[at], false));
+        }
+        waiting.truncate(kept);
+        Ok((self.pairs, waiting))
+    }
+
+    /// Each neighbour, whether it is free, and the bits of its score. Scores are positive, so they
+    /// order as their bits do.
+    #[inline(always)]
+    fn candidates(&self, vertex: u32) -> impl Iterator<Item = (u32, bool, u32)> {
+        let own = if UNIFORM { 1.0 } else { self.lightness[vertex as usize] };
+        self.graph.edges(vertex as usize).map(move |(j, weight)| {
+            if UNIFORM {
+                return (j as u32, self.marks[j] & TAKEN == 0, 1);
+            }
+            let other = self.lightness[j];
+            (j as u32, other.is_sign_positive(), score(weight, own, other.abs()).to_bits())
+        })
+    }
+
     /// Pairs a free vertex with its best free neighbour, unless it is `choosy` and a taken one is
     /// better. Returns whether the vertex is still free.
     #[inline(always)]
     fn stays_free(&mut self, vertex: u32, choosy: bool) -> bool {
-        let own = self.states[vertex as usize];
-        if own.mate != NONE {
+        if self.marks[vertex as usize] & TAKEN != 0 {
             return false;
         }
-        // Scores are positive, so they order as their bits do. With an index below them, the two
-        // maxima name the lowest and the highest of the best free neighbours.
-        let (mut best_of_all, mut lowest, mut highest) = (0, 0, 0);
-        for (j, weight) in self.graph.edges(vertex as usize) {
-            let other = self.states[j];
-            let score = score(weight, own.lightness, other.lightness).to_bits();
-            best_of_all = score.max(best_of_all);
-            let key = select_unpredictable(other.mate == NONE, u64::from(score) << 32, 0);
-            lowest = (key | u64::from(!(j as u32))).max(lowest);
-            highest = (key | j as u64).max(highest);
+        let breaks_ties = self.graph.row(vertex as usize).len() <= TIE_DEGREE;
+        let partner = if UNIFORM && breaks_ties {
+            self.break_tie(vertex, 1)
+        } else {
+            // With an index below the score, the two maxima name the lowest and the highest of the
+            // best free neighbours.
+            let (mut best_of_all, mut lowest, mut highest) = (0, 0, 0);
+            for (j, is_free, score) in self.candidates(vertex) {
+                best_of_all = score.max(best_of_all);
+                let key = select_unpredictable(is_free, u64::from(score) << 32, 0);
+                lowest = (key | u64::from(!j)).max(lowest);
+                highest = (key | u64::from(j)).max(highest);
+            }
+            let (best, lowest) = ((lowest >> 32) as u32, !(lowest as u32));
+            if best == 0 || (choosy && best_of_all > best) {
+                return true;
+            }
+            if lowest != highest as u32 && breaks_ties {
+                self.break_tie(vertex, best)
+            } else {
+                Some(lowest)
+            }
+        };
+        let Some(partner) = partner else { return true };
+        for (end, mate) in [(vertex as usize, partner), (partner as usize, vertex)] {
+            (self.marks[end], self.mates[end]) = (TAKEN, mate);
+            if !UNIFORM {
+                self.lightness[end] = -self.lightness[end];
+            }
         }
-        let (best, mut partner) = ((lowest >> 32) as u32, !(lowest as u32));
-        if best == 0 || (choosy && best_of_all > best) {
-            return true;
-        }
-        if partner != highest as u32 && self.graph.row(vertex as usize).len() <= TIE_DEGREE {
-            partner = self.break_tie(vertex, f32::from_bits(best));
-        }
-        self.states[vertex as usize].mate = partner;
-        self.states[partner as usize].mate = vertex;
         self.pairs.push([vertex, partner]);
         false
     }
@@ -106,41 +150,44 @@ impl Matching<'_> {
     /// Prefers the partner with the most common neighbours, which tells a cell's edges from its
     /// diagonals; then the one that lays the pair alongside the most existing pairs, which recovers
     /// the rows of a structured block under any numbering; then the one with the fewest free
-    /// neighbours; then the lowest index.
-    fn break_tie(&mut self, vertex: u32, best: f32) -> u32 {
-        let lightness = self.states[vertex as usize].lightness;
+    /// neighbours; then the lowest index. It chooses among the free neighbours of score `best`.
+    fn break_tie(&mut self, vertex: u32, best: u32) -> Option<u32> {
+        let (graph, spare) = (self.graph, self.graph.size() as u32);
         let (mut tied, mut count) = ([0; TIE_DEGREE + 1], 0);
-        for (j, weight) in self.graph.edges(vertex as usize) {
-            let other = self.states[j];
-            let is_free = other.mate == NONE;
-            self.states[j].beside = vertex;
-            tied[count] = j as u32;
-            count += usize::from(is_free & (score(weight, lightness, other.lightness) == best));
-            // A free neighbour has no mate to mark, so the vertex takes the mark and drops it below.
-            let marked = select_unpredictable(is_free, vertex, other.mate);
-            self.states[marked as usize].opposite = vertex;
+        let mut mates = [0; TIE_DEGREE];
+        for ((j, is_free, score), mate) in self.candidates(vertex).zip(&mut mates) {
+            tied[count] = j;
+            count += usize::from(is_free & (score == best));
+            *mate = self.mates[select_unpredictable(is_free, spare, j) as usize];
+            prefetch(graph.offsets.as_ptr().wrapping_add(j as usize));
         }
-        self.states[vertex as usize].opposite = NONE;
+        if count <= 1 {
+            return tied[..count].first().copied();
+        }
+        let (marks, around) = (&mut self.marks[..], graph.neighbors(vertex as usize));
+        for (&j, &mate) in around.iter().zip(&mates) {
+            marks[j as usize] |= BESIDE;
+            marks[mate as usize] |= OPPOSITE;
+            prefetch(graph.neighbors.as_ptr().wrapping_add(graph.offsets[j as usize] as usize));
+        }
         let rank = |&j: &u32| {
-            let neighbors = self.graph.neighbors(j as usize);
-            let (mut common, mut alongside, mut free) = (0, 0, TIE_DEGREE + 1);
-            if neighbors.len() <= TIE_DEGREE {
-                free = 0;
-                for &k in neighbors {
-                    let State { mate, beside, opposite, .. } = self.states[k as usize];
-                    common += usize::from(beside == vertex);
-                    alongside += usize::from(opposite == vertex);
-                    free += usize::from(mate == NONE);
-                }
-            }
+            let neighbors = graph.neighbors(j as usize);
+            let [free, alongside, common, _] = if neighbors.len() <= TIE_DEGREE {
+                let counts = neighbors.iter().map(|&k| COUNTS[usize::from(marks[k as usize] & 7)]);
+                counts.sum::<u32>().to_le_bytes()
+            } else {
+                [TIE_DEGREE as u8 + 1, 0, 0, 0]
+            };
             // Up to two say nothing: every inner edge of a triangulation has two.
-            let common = common.max(2);
-            ((TIE_DEGREE - common) as u64) << 48
-                | ((TIE_DEGREE - alongside) as u64) << 40
-                | (free as u64) << 32
-                | u64::from(j)
+            let keys = u32::from_le_bytes([free, !alongside, !common.max(2), 0]);
+            u64::from(keys) << 32 | u64::from(j)
         };
-        tied[..count].iter().map(rank).fold(u64::MAX, u64::min) as u32
+        let first = tied[..count].iter().map(rank).fold(u64::MAX, u64::min);
+        for (&j, &mate) in around.iter().zip(&mates) {
+            marks[j as usize] &= TAKEN;
+            marks[mate as usize] = TAKEN;
+        }
+        Some(first as u32)
     }
 }
 
@@ -161,7 +208,8 @@ fn attach(
     // The current vertex's edge to either end of each pair. The matching is maximal, so it has no
     // other neighbours.
     let mut ties = memory::filled(pairs.len(), [0.0f32; 2])?;
-    for &vertex in unmatched {
+    for (at, &vertex) in unmatched.iter().enumerate() {
+        graph.prefetch_rows(|ahead| unmatched.get(at + ahead).copied());
         let mass = masses[vertex as usize];
         let with = |weight, other_mass| score(weight, lightness(mass), lightness(other_mass));
         for (j, weight) in graph.edges(vertex as usize) {

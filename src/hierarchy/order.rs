@@ -4,7 +4,6 @@ use super::aggregation::NONE;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::graph::Adjacency;
-use crate::simd::prefetch;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{Rng, SeedableRng};
 
@@ -29,16 +28,13 @@ impl Shuffler {
     }
 }
 
-/// How far down the queue a row is prefetched; its offset comes twice as early.
-const AHEAD: usize = 8;
-
 /// The vertices breadth-first, entering each component at the first of its vertices in `starts`, and
 /// the graph renumbered in that order. An advancing front leaves few vertices unmatched, orients
 /// neighbouring pairs alike, and keeps all later work in cache.
 pub fn breadth_first(graph: &Adjacency, starts: &[u32]) -> Result<(Vec<u32>, Adjacency)> {
     let n = graph.size();
-    // Spare slots let every neighbour be written, and kept only if it is new.
-    let mut order = memory::filled(n + 2 * AHEAD, 0)?;
+    // A spare slot lets every neighbour be written, and kept only if it is new.
+    let mut order = memory::filled(n + 1, 0)?;
     let mut numbers = memory::filled(n, NONE)?;
     let mut renumbered = Adjacency {
         offsets: memory::with_capacity(n + 1)?,
@@ -53,13 +49,7 @@ pub fn breadth_first(graph: &Adjacency, starts: &[u32]) -> Result<(Vec<u32>, Adj
         {
             (order[head], numbers[start as usize], tail) = (start, tail as u32, tail + 1);
         }
-        prefetch(&graph.offsets[order[head + 2 * AHEAD] as usize]);
-        prefetch(
-            graph
-                .neighbors
-                .as_ptr()
-                .wrapping_add(graph.offsets[order[head + AHEAD] as usize] as usize),
-        );
+        graph.prefetch_rows(|ahead| order.get(head + ahead).copied());
         let row = graph.row(order[head] as usize);
         renumbered.neighbors.extend(graph.neighbors[row.clone()].iter().map(|&neighbor| {
             let number = &mut numbers[neighbor as usize];

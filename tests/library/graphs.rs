@@ -55,6 +55,15 @@ fn every_spelling_gives_the_plan_of_the_clean_graph() {
 }
 
 #[test]
+fn threads_do_not_change_a_plan() {
+    let edges = edges_of(&graphs::power_law(70_000, 3, 1));
+    let graph = graphs::weighted(70_000, &edges, Some(&noise(edges.len(), 1)));
+    let alone = plans_of(&graph);
+    gfb::set_threads(3).unwrap();
+    assert!(plans_of(&graph) == alone);
+}
+
+#[test]
 fn heavy_edges_are_matched_at_any_scale() {
     let cycle = [(0, 1), (1, 2), (2, 3), (3, 0)];
     for (light, heavy) in [(1.0, 2.0), (5e-324, 1e-320), (1e300, f64::MAX), (1e-300, 1e300)] {
