@@ -5,11 +5,14 @@ from __future__ import annotations
 import sys
 
 import codec
+import graphs
 import scaling
 import speed
 
 TABLES = {
     "transforms": speed.transforms,
+    "graphs": graphs.graphs,
+    "graphs-large": graphs.large,
     "plans": speed.builds,
     "threads": speed.threads,
     "codec-speed": codec.speed,

@@ -13,7 +13,7 @@ import numpy as np
 
 import meshes
 from library import gfb
-from measure import print_table, race
+from measure import Job, print_table, race
 
 HEADER = ["Graph", "n", "build, ns", "forward, ns", "inverse, ns", "peak of build, bytes", "plan, bytes"]
 
@@ -32,13 +32,17 @@ def memory(field: str) -> int:
     return 1024 * int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0])
 
 
-def cells(name: str, graph: gfb.Graph) -> list[str]:
-    n = len(graph)
+def peak_of(job: Job) -> int:
+    """The most bytes that the job adds to the process."""
     ctypes.CDLL(None).malloc_trim(0)
     Path("/proc/self/clear_refs").write_text("5")
     before = memory("VmRSS")
-    plan = gfb.Plan(graph)
-    peak = memory("VmHWM") - before
+    job()
+    return memory("VmHWM") - before
+
+
+def cells(name: str, graph: gfb.Graph) -> list[str]:
+    n, peak, plan = len(graph), peak_of(partial(gfb.Plan, graph)), gfb.Plan(graph)
     times = race({"build": partial(gfb.Plan, graph)}, rounds=3 if n < 5e6 else 1, repeats=1)
     signal, coeffs, back = np.random.default_rng(1).random(n), np.ones(n), np.ones(n)
     times |= race(
