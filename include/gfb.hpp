@@ -57,7 +57,12 @@ using Bytes = std::vector<std::uint8_t>;
 enum class Basis { packet = GFB_DEFAULT, wavelet = GFB_WAVELET, adapted = GFB_ADAPTED, smooth = GFB_SMOOTH };
 enum class Method { weighted = GFB_DEFAULT, classic = GFB_CLASSIC };
 enum class Threshold { hard = GFB_THRESHOLD_HARD, soft = GFB_THRESHOLD_SOFT };
-enum class Bound { absolute = GFB_BOUND_ABSOLUTE, range = GFB_BOUND_RANGE, l2 = GFB_BOUND_L2 };
+enum class Bound {
+    absolute = GFB_BOUND_ABSOLUTE,
+    range = GFB_BOUND_RANGE,
+    l2 = GFB_BOUND_L2,
+    pointwise = GFB_BOUND_POINTWISE
+};
 enum class ValueType { float64 = GFB_TYPE_DOUBLE, float32 = GFB_TYPE_FLOAT };
 enum class Isa {
     automatic = GFB_ISA_AUTO,
@@ -74,6 +79,8 @@ struct Component { std::int64_t index = 0, count = 1; };
 struct Numbering { int base = 0; std::int64_t padding = -1; };
 /// What a stream says of itself.
 struct StreamInfo { std::int64_t n; ValueType value_type; Bound mode; double bound; int version; };
+/// What a frame says of itself. The next frame starts `size` bytes on.
+struct FrameInfo { std::int64_t size, step; bool is_key; };
 /// `count` signals of n values, one after another.
 struct Signals { std::int64_t n, count; std::vector<double> values; };
 /// Coefficients by index.
@@ -224,6 +231,14 @@ template <class In, class Write> std::vector<Element<In>> like(const In &in, Wri
     auto out = zeros<Element<In>>(length(in));
     write(out);
     return out;
+}
+
+/// Whether `length` values hold a batch. The library refuses negative layouts. Dividing avoids overflow.
+inline bool fits(std::int64_t n, Batch batch, std::int64_t length) {
+    if (n <= 0 || batch.count <= 0 || batch.stride <= 0 || batch.distance < 0) return true;
+    const std::int64_t last = length - 1;
+    return last >= 0 && n - 1 <= last / batch.stride &&
+           (batch.distance == 0 || batch.count - 1 <= (last - (n - 1) * batch.stride) / batch.distance);
 }
 
 /// The one result that a call writes through its last parameter.
@@ -575,14 +590,8 @@ private:
     }
     template <class Call, class In, class Out>
     void map_batch(Call call, const In &in, Out &out, Batch batch) const {
-        const std::int64_t n = size(), last = detail::same_length(in, out) - 1;
-        // The library refuses negative layouts. Dividing keeps the check from overflowing.
-        if (n > 0 && batch.count > 0 && batch.stride > 0 && batch.distance >= 0) {
-            const bool one_fits = last >= 0 && n - 1 <= last / batch.stride;
-            detail::require(one_fits && (batch.distance == 0 ||
-                                batch.count - 1 <= (last - (n - 1) * batch.stride) / batch.distance),
-                            "the batch reaches past the end of the arrays");
-        }
+        const std::int64_t n = size();
+        detail::require(detail::fits(n, batch, detail::same_length(in, out)), "the batch reaches past the end of the arrays");
         detail::check(call(get(), std::data(in), std::data(out), n, batch.count, batch.stride, batch.distance));
     }
 };
@@ -646,6 +655,65 @@ inline StreamInfo stream_info(const detail::Stored &stream) {
     double bound = 0;
     detail::check(gfb_stream_info(stream.data(), detail::length(stream), &n, &value_type, &mode, &bound, &format));
     return {n, static_cast<ValueType>(value_type), static_cast<Bound>(mode), bound, format};
+}
+
+/// Compresses or decompresses a run step by step. One thread at a time may use it.
+class Series : public detail::Owner<gfb_series, gfb_series_free> {
+public:
+    Series() = default;
+    /// A step is `layers` signals, one after another until you set strides.
+    explicit Series(const Codec &codec, std::int64_t layers = 1)
+        : Owner(detail::result<gfb_series *>(gfb_series_new, codec.get(), layers)), n_(codec.size()),
+          layers_{layers, 1, n_} {}
+
+    /// Vertex v of layer l is at `v * stride + l * distance`. A column's layers together are (layers, 1).
+    void set_strides(std::int64_t stride, std::int64_t distance) {
+        detail::check(gfb_series_set_strides(get(), stride, distance));
+        layers_ = {layers_.count, stride, distance};
+    }
+    /// The next frame is a key frame.
+    void restart() { detail::check(gfb_series_restart(get())); }
+    /// The step of the next frame, from 0.
+    std::int64_t step() const { return detail::result<std::int64_t>(gfb_series_step, get()); }
+    std::int64_t bytes() const { return detail::result<std::int64_t>(gfb_series_bytes, get()); }
+
+    /// The next step's frame. `fill` is rounded to the signal's type.
+    template <class In = detail::Reals> Bytes compress(const In &signal, Bound mode, double bound, double fill = no_fill) {
+        const std::int64_t count = value_count(signal);
+        detail::check(gfb_series_set_fill(get(), static_cast<detail::Element<In>>(fill)));
+        return detail::packed(detail::result<std::int64_t>(gfb_series_bound, get()),
+                              detail::by_real<In>(gfb_series_compress, gfb_series_compress_f32), get(),
+                              std::data(signal), count, static_cast<std::int32_t>(mode), bound);
+    }
+    template <class Out> void decompress(const detail::Stored &frame, Out &&signal) {
+        const auto call = detail::by_real<Out>(gfb_series_decompress, gfb_series_decompress_f32);
+        detail::check(call(get(), frame.data(), detail::length(frame), std::data(signal), value_count(signal)));
+    }
+    /// For strides that leave no gaps. Floats are widened unless you ask for `decompress<float>`.
+    template <class T = double> std::vector<T> decompress(const detail::Stored &frame) {
+        auto signal = detail::zeros<T>(n_ * layers_.count);
+        decompress(frame, signal);
+        return signal;
+    }
+
+private:
+    /// Only strides that leave gaps allow an array that is longer than the step.
+    template <class Array> std::int64_t value_count(const Array &array) const {
+        const std::int64_t count = n_ * layers_.count;
+        if (detail::fits(n_, layers_, count)) return detail::length(array);
+        detail::require(detail::fits(n_, layers_, detail::length(array)), "the strides reach past the end of the array");
+        return count;
+    }
+
+    std::int64_t n_ = 0;
+    Batch layers_{};
+};
+
+/// Of the frame at the front of `bytes`.
+inline FrameInfo frame_info(const detail::Stored &bytes) {
+    std::int64_t size = 0, step = 0;
+    const auto is_key = detail::result<std::int32_t>(gfb_frame_info, bytes.data(), detail::length(bytes), &size, &step);
+    return {size, step, is_key != 0};
 }
 
 } // namespace gfb

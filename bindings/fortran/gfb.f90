@@ -24,6 +24,7 @@ include 'errors.inc'
 include 'arguments.inc'
 include 'handles.inc'
 include 'plans.inc'
+include 'series.inc'
 
 ! Each of these files is compiled once for each kind of its arrays.
 
@@ -108,9 +109,10 @@ end module
 
 module gfb
   use gfb_constants
-  use gfb_handles, only: gfb_graph, gfb_plan, gfb_codec, assignment(=)
-  use gfb_handles, only: gfb_free, gfb_graph_free, gfb_codec_free
+  use gfb_handles, only: gfb_graph, gfb_plan, gfb_codec, gfb_series, assignment(=)
+  use gfb_handles, only: gfb_free, gfb_graph_free, gfb_codec_free, gfb_series_free
   use gfb_plans
+  use gfb_series_state
   use gfb_graphs_32; use gfb_graphs_64
   use gfb_indices_32; use gfb_indices_64
   use gfb_geometry_32; use gfb_geometry_64

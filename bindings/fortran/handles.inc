@@ -1,4 +1,4 @@
-! Graphs, plans and codecs as variables that may be copied in any way.
+! Graphs, plans, codecs and series as variables that may be copied in any way.
 !
 ! A variable reaches its object through a slot, which is recycled but never deallocated. So a copy that
 ! outlives gfb_free finds a newer generation there, not a dangling pointer.
@@ -16,10 +16,10 @@ module gfb_handles
   use gfb_errors
   implicit none
   private
-  public :: gfb_graph, gfb_plan, gfb_codec, assignment(=), raw, adopt
-  public :: gfb_free, gfb_graph_free, gfb_codec_free
+  public :: gfb_graph, gfb_plan, gfb_codec, gfb_series, assignment(=), raw, adopt, note_layers, layers_fit
+  public :: gfb_free, gfb_graph_free, gfb_codec_free, gfb_series_free
 
-  integer, parameter :: graph_kind = 1, plan_kind = 2, codec_kind = 3
+  integer, parameter :: graph_kind = 1, plan_kind = 2, codec_kind = 3, series_kind = 4
 
   ! Between two sweeps, at least this many objects and this many bytes are abandoned.
   integer(i8), parameter :: sweep_objects = 16, sweep_bytes = 2_i8**28
@@ -51,12 +51,19 @@ module gfb_handles
   type, extends(handle) :: gfb_codec
   end type
 
+  type, extends(handle) :: gfb_series
+    private
+    integer(i8) :: layers = 1
+    logical :: interleaved = .false.
+  end type
+
   interface assignment(=)
-    module procedure assign_graph, assign_plan, assign_codec
+    module procedure assign_graph, assign_plan, assign_codec, assign_series
   end interface
 
-  interface gfb_graph_free; module procedure gfb_free; end interface
-  interface gfb_codec_free; module procedure gfb_free; end interface
+  interface gfb_graph_free;  module procedure gfb_free; end interface
+  interface gfb_codec_free;  module procedure gfb_free; end interface
+  interface gfb_series_free; module procedure gfb_free; end interface
 
   ! The critical section gfb_slots guards these and every slot.
   type(slot), pointer, save :: slots => null(), vacant => null()
@@ -103,8 +110,10 @@ contains
       kind = graph_kind
     class is (gfb_plan)
       kind = plan_kind
-    class default
+    class is (gfb_codec)
       kind = codec_kind
+    class default
+      kind = series_kind
     end select
     !$omp critical (gfb_slots)
     if (sweeping .and. abandoned_objects >= sweep_objects .and. abandoned_bytes >= sweep_bytes) call sweep()
@@ -119,7 +128,7 @@ contains
     if (out_of_memory(allocation, stat, errmsg)) call destroy(object, kind)
   end subroutine
 
-  ! Frees a graph, plan or codec now, unless another variable is known to hold it. It may be called twice.
+  ! Frees the object now, unless another variable is known to hold it. It may be called twice.
   impure elemental subroutine gfb_free(self)
     class(handle), intent(inout) :: self
     if (.not. associated(self%slot)) return
@@ -173,6 +182,29 @@ contains
     type(gfb_codec), intent(in) :: other
     call share(self, other)
   end subroutine
+
+  subroutine assign_series(self, other)
+    type(gfb_series), intent(inout) :: self
+    type(gfb_series), intent(in) :: other
+    call share(self, other)
+    call note_layers(self, other%layers, other%interleaved)
+  end subroutine
+
+  subroutine note_layers(series, layers, interleaved)
+    type(gfb_series), intent(inout) :: series
+    integer(i8), value :: layers
+    logical, value :: interleaved
+    series%layers = layers
+    series%interleaved = interleaved
+  end subroutine
+
+  ! Whether an array of this shape has its layers on the axis where the series expects them.
+  pure logical function layers_fit(series, extents)
+    type(gfb_series), intent(in) :: series
+    integer(i8), intent(in) :: extents(:)
+    layers_fit = series%layers == 1 .or. size(extents) < 2
+    if (.not. layers_fit) layers_fit = extents(merge(1, size(extents), series%interleaved)) == series%layers
+  end function
 
   ! The rest runs inside the critical section.
 
@@ -256,6 +288,7 @@ contains
     if (kind == graph_kind) call c_graph_free(object)
     if (kind == plan_kind) call c_free(object)
     if (kind == codec_kind) call c_codec_free(object)
+    if (kind == series_kind) call c_series_free(object)
   end subroutine
 
   ! A graph does not tell its memory, so that is an estimate.
@@ -271,8 +304,10 @@ contains
       if (status == GFB_OK) bytes = per_vertex*n + per_edge*edges
     case (plan_kind)
       status = c_plan_bytes(home%object, bytes)
-    case default
+    case (codec_kind)
       status = c_codec_bytes(home%object, bytes)
+    case default
+      status = c_series_bytes(home%object, bytes)
     end select
     if (status /= GFB_OK) bytes = 0
     bytes = bytes + per_object

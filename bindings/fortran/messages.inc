@@ -21,7 +21,9 @@ contains
       if (at == 0) exit
       message = message(:index(message(:at), ' (', back=.true.) - 1)//message(at + len('from 0)'):)
     end do
-    if (index(message, 'n is ') == 1 .and. index(message, ', but') > 0) message = 'the size'//message(2:)
+    if ((index(message, 'n is ') == 1 .or. index(message, 'count is ') == 1) .and. index(message, ', but') > 0) then
+      message = 'the size'//message(index(message, ' is '):)
+    end if
     if (ends_with(message, ' is NULL')) message = message//': it was never made, or has been freed'
     call count_from_one(message)
   end subroutine

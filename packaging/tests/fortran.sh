@@ -15,7 +15,7 @@ compile() {
 }
 build() { "$fc" "${flags[@]}" "$root/bindings/fortran/$1.f90" gfb.o checks.o "${gfb_flags[@]}" -o program; }
 
-programs=(arguments copies scales test)
+programs=(arguments copies scales series test)
 compile "${debug[@]}"
 for name in "${programs[@]}"; do
   build "test/$name"

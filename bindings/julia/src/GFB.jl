@@ -1,8 +1,8 @@
 """
 Frequency bases, filters and compression on graphs and unstructured meshes.
 
-Start from [`GFB.Plan`](@ref) or [`GFB.Codec`](@ref). Nothing is exported. Vertices, coefficients,
-aggregates and levels count from 1. `gfb.h` describes each call under the same name.
+Start from [`GFB.Plan`](@ref), [`GFB.Codec`](@ref) or [`GFB.Series`](@ref). Nothing is exported. Vertices,
+coefficients, aggregates and levels count from 1. `gfb.h` describes each call under the same name.
 """
 module GFB
 
@@ -23,6 +23,7 @@ include("plans.jl")
 include("operators.jl")
 include("filters.jl")
 include("codecs.jl")
+include("series.jl")
 
 # `make install` lists where it put the library, both from here and from the root.
 function installed_folders()

@@ -86,6 +86,7 @@ end
 release(pointer::Ptr{gfb_graph}) = gfb_graph_free(pointer)
 release(pointer::Ptr{gfb_plan}) = gfb_free(pointer)
 release(pointer::Ptr{gfb_codec}) = gfb_codec_free(pointer)
+release(pointer::Ptr{gfb_series}) = gfb_series_free(pointer)
 
 # Passing the handle, not its pointer, makes `ccall` keep it alive.
 Base.unsafe_convert(::Type{Ptr{C}}, handle::Handle{C}) where {C} = handle.pointer

@@ -11,7 +11,7 @@ mutable struct Codec <: Handle{gfb_codec}
     Codec(pointer::Ptr{gfb_codec}, shape = nothing) = new(pointer, shape)
 end
 
-const BOUNDS = (absolute = GFB_BOUND_ABSOLUTE, range = GFB_BOUND_RANGE, l2 = GFB_BOUND_L2)
+const BOUNDS = (absolute = GFB_BOUND_ABSOLUTE, range = GFB_BOUND_RANGE, l2 = GFB_BOUND_L2, pointwise = GFB_BOUND_POINTWISE)
 const VALUE_TYPES = Dict(GFB_TYPE_DOUBLE => Float64, GFB_TYPE_FLOAT => Float32)
 
 Codec(graph::Graph) = create(Codec, graph.shape, gfb_codec_build, graph, GFB_DEFAULT)
@@ -47,8 +47,8 @@ end
     compress(codec, signal, mode, bound; fill = NaN)
 
 A stream that restores `signal` within `bound`. `mode` is `:absolute`, `:range` (a fraction of the
-maximum less the minimum) or `:l2` (of the 2-norm). NaN, infinities and `fill`, rounded to the
-signal's type, come back in place.
+maximum less the minimum), `:l2` (of the 2-norm) or `:pointwise` (of each value). NaN, infinities and
+`fill`, rounded to the signal's type, come back in place.
 """
 function compress(codec::Codec, signal::Signal, mode::Symbol, bound::Real; fill::Real = NaN)
     values, n = strided(exactly(one_signal(codec, signal))), length(signal)

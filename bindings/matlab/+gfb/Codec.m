@@ -24,8 +24,9 @@ classdef Codec < gfb.internal.Handle
 
         function stream = compress(self, signal, mode, bound, varargin)
             % A uint8 stream that restores a double or single signal within the bound. mode is
-            % 'absolute', 'range' (a fraction of max - min) or 'l2' (of the 2-norm). NaN, infinities
-            % and the option 'Fill', rounded to the signal's class, come back in place.
+            % 'absolute', 'range' (a fraction of max - min), 'l2' (of the 2-norm) or 'pointwise' (of
+            % each value). NaN, infinities and the option 'Fill', rounded to the signal's class,
+            % come back in place.
             chosen = gfb.internal.options(struct('Fill', NaN), varargin);
             signal = gfb.internal.asColumns(self, signal);
             stream = gfb_mex('compress', self.Id, signal, gfb.internal.text(mode), bound, chosen.Fill);
@@ -35,7 +36,7 @@ classdef Codec < gfb.internal.Handle
             % The signal in a stream, in the class that it had. A stream holds no shape, so it is a
             % COLUMN unless you ask for another, as in decompress(stream, 'Shape', size(u)).
             chosen = gfb.internal.options(struct('Shape', self.Size), varargin);
-            signal = gfb.internal.shaped(gfb_mex('decompress', self.Id, stream), chosen.Shape);
+            signal = reshape(gfb_mex('decompress', self.Id, stream), gfb.internal.shapeOf(chosen.Shape, self.Size));
         end
 
         function held = bytes(self)

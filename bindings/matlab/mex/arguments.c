@@ -132,6 +132,11 @@ const uint8_t *bytes(const mxArray *array, const char *name) {
     return mxGetData(array);
 }
 
+mxClassID class_named(const mxArray *name) {
+    static const option classes[] = {{"double", mxDOUBLE_CLASS}, {"single", mxSINGLE_CLASS}, {NULL, 0}};
+    return (mxClassID)code_of(name, "the class", classes);
+}
+
 // A vector of n values, or a matrix of n rows.
 void check_signals(const mxArray *array, int64_t n) {
     if (!(mxIsDouble(array) || mxIsSingle(array)) || !is_plain(array)) {
@@ -158,6 +163,12 @@ mxArray *new_column(int64_t count, mxClassID type) {
 
 mxArray *new_like(const mxArray *array) {
     return mxCreateNumericMatrix((mwSize)mxGetM(array), (mwSize)mxGetN(array), mxGetClassID(array), mxREAL);
+}
+
+mxArray *new_bytes(const uint8_t *values, int64_t count) {
+    mxArray *column = new_column(count, mxUINT8_CLASS);
+    memcpy(mxGetData(column), values, (size_t)count);
+    return column;
 }
 
 mxArray *new_number(int64_t number) { return mxCreateDoubleScalar((double)number); }

@@ -2,11 +2,14 @@
 
 #include "gateway.h"
 
-#include <string.h>
-
-static const option bounds[] = {
-    {"absolute", GFB_BOUND_ABSOLUTE}, {"range", GFB_BOUND_RANGE}, {"l2", GFB_BOUND_L2}, {NULL, 0}};
+static const option bounds[] = {{"absolute", GFB_BOUND_ABSOLUTE},
+                                {"range", GFB_BOUND_RANGE},
+                                {"l2", GFB_BOUND_L2},
+                                {"pointwise", GFB_BOUND_POINTWISE},
+                                {NULL, 0}};
 static const option value_types[] = {{"double", GFB_TYPE_DOUBLE}, {"single", GFB_TYPE_FLOAT}, {NULL, 0}};
+
+int32_t bound_mode(const mxArray *name) { return code_of(name, "mode", bounds); }
 
 typedef struct {
     int64_t n;
@@ -55,15 +58,13 @@ static mxArray *compress(arguments in) {
     const gfb_codec *codec = find_handle(in[0], CODEC);
     const int64_t n = codec_size(codec);
     check_signal(in[1], n);
-    const int32_t mode = code_of(in[2], "mode", bounds);
+    const int32_t mode = bound_mode(in[2]);
     const double bound = real_scalar(in[3], "bound"), fill = real_scalar(in[4], "Fill");
     int64_t capacity, written;
     check(gfb_compress_bound(n, &capacity));
     uint8_t *room = scratch(capacity, 1);
     TYPED(in[1], gfb_compress_strided, codec, REALS(in[1]), n, 1, (real)fill, mode, bound, room, capacity, &written);
-    mxArray *stream = new_column(written, mxUINT8_CLASS);
-    memcpy(mxGetData(stream), room, (size_t)written);
-    return stream;
+    return new_bytes(room, written);
 }
 
 static mxArray *decompress(arguments in) {

@@ -42,7 +42,7 @@ static const command general_commands[] = {
 
 static const command *find_command(const char *name) {
     const command *lists[] = {general_commands, graph_commands, plan_commands, signal_commands,
-                              codec_commands};
+                              codec_commands, series_commands};
     for (size_t list = 0; list < sizeof lists / sizeof *lists; list++) {
         for (const command *found = lists[list]; found->name; found++) {
             if (strcmp(found->name, name) == 0) return found;

@@ -23,7 +23,7 @@ typedef struct {
 } command;
 
 // Each list ends in a NULL name.
-extern const command graph_commands[], plan_commands[], signal_commands[], codec_commands[];
+extern const command graph_commands[], plan_commands[], signal_commands[], codec_commands[], series_commands[];
 
 // The name that M code uses for a constant. A list ends in a NULL name.
 typedef struct {
@@ -46,11 +46,13 @@ int64_t from_zero(int64_t number, const char *name, int64_t last);
 int64_t *integers(const mxArray *array, const char *name);
 const double *doubles(const mxArray *array, const char *name);
 const uint8_t *bytes(const mxArray *array, const char *name);
+mxClassID class_named(const mxArray *name);
 void check_signals(const mxArray *array, int64_t n);
 void check_signal(const mxArray *array, int64_t n);
 void *scratch(int64_t count, size_t size);
 mxArray *new_column(int64_t count, mxClassID type);
 mxArray *new_like(const mxArray *array);
+mxArray *new_bytes(const uint8_t *values, int64_t count);
 mxArray *new_number(int64_t number);
 mxArray *new_indices(const int64_t *from_zero, int64_t count);
 mxArray *new_cell(mxArray **items, int count);
@@ -59,7 +61,7 @@ mxArray *new_cell(mxArray **items, int count);
 char *reword(const char *message);
 
 // handles.c
-typedef enum { GRAPH, PLAN, CODEC } kind;
+typedef enum { GRAPH, PLAN, CODEC, SERIES } kind;
 mxArray *reserve_handle(void);
 mxArray *keep_handle(mxArray *id, kind type, void *object);
 void *find_handle(const mxArray *id, kind type);
@@ -88,6 +90,9 @@ mxArray *count_handles(arguments in);
         check(call(object, mxGetData(buffer), size, &size));                                       \
         return buffer;                                                                             \
     } while (0)
+
+// codecs.c
+int32_t bound_mode(const mxArray *name);
 
 // plans.c
 int64_t plan_size(const gfb_plan *plan);

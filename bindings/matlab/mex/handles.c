@@ -21,6 +21,7 @@ static void destroy(const entry *dead) {
     if (dead->type == GRAPH) gfb_graph_free(dead->object);
     if (dead->type == PLAN) gfb_free(dead->object);
     if (dead->type == CODEC) gfb_codec_free(dead->object);
+    if (dead->type == SERIES) gfb_series_free(dead->object);
 }
 
 static void destroy_all(void) {
@@ -68,7 +69,7 @@ static entry *find(const mxArray *id) {
 }
 
 void *find_handle(const mxArray *id, kind type) {
-    const char *names[] = {"graph", "plan", "codec"};
+    const char *names[] = {"graph", "plan", "codec", "series"};
     const entry *found = find(id);
     if (found && found->type == type) return found->object;
     fail(GFB_ERROR_ARGUMENT, "this is no live %s: it is empty, was deleted, or comes from another session", names[type]);

@@ -5,7 +5,6 @@
 #include <inttypes.h>
 
 static const option thresholds[] = {{"hard", GFB_THRESHOLD_HARD}, {"soft", GFB_THRESHOLD_SOFT}, {NULL, 0}};
-static const option classes[] = {{"double", mxDOUBLE_CLASS}, {"single", mxSINGLE_CLASS}, {NULL, 0}};
 
 // The plan, once the signal after it is known to fit.
 static const gfb_plan *plan_for_signal(arguments in) {
@@ -31,7 +30,7 @@ static mxArray *inverse(arguments in) { return transform(in, 0); }
 static mxArray *basis_vector(arguments in) {
     const gfb_plan *plan = find_handle(in[0], PLAN);
     const int64_t n = plan_size(plan), index = from_zero(integer(in[1], "index"), "index", n);
-    mxArray *vector = new_column(n, (mxClassID)code_of(in[2], "the class", classes));
+    mxArray *vector = new_column(n, class_named(in[2]));
     TYPED(vector, gfb_basis_vector, plan, index, REALS(vector), n);
     return vector;
 }
