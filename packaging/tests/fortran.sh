@@ -25,6 +25,8 @@ done
 refuses 'ERROR STOP:? gfb: .*-5' ./program without-stat
 build example
 prints '^8000 bytes became [0-9]{2,3}$' ./program
+build mesh_example
+prints '^[0-9]{1,3} bytes, error 0.000' ./program
 
 compile -O2 -fopenmp -fdefault-integer-8
 for name in "${programs[@]}" sweeps; do

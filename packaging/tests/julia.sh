@@ -6,6 +6,7 @@ print_version=(-e 'using GFB; print(GFB.version())')
 "${julia[@]}" --project="$prefix/share/gfb/julia" --check-bounds=yes "$root/bindings/julia/test/runtests.jl"
 JULIA_LOAD_PATH=$prefix/share/gfb/julia: prints '^8000 bytes became [0-9]{2,3}$' \
   "${julia[@]}" "$prefix/share/gfb/julia/example.jl"
+prints '^[0-9]{1,3} bytes, error 0.000' "${julia[@]}" --project="$prefix/share/gfb/julia" "$prefix/share/gfb/julia/mesh_example.jl"
 make -s -C "$root" install DESTDIR="$PWD/stage" PREFIX="/my gfb" LIBDIR="/my gfb/lib/x86_64-linux-gnu"
 prints "^$version$" "${julia[@]}" --project="stage/my gfb/share/gfb/julia" "${print_version[@]}"
 

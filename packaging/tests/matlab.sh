@@ -13,6 +13,7 @@ for script in "$tests"/test_*.m; do
   prints '^passed$' "${octave[@]}" --eval "$(basename "$script" .m); disp('passed')"
 done
 prints '^12800 bytes became [0-9]{2,4}$' "${octave[@]}" "$prefix/share/gfb/matlab/gfb_example.m"
+prints '^[0-9]{1,3} bytes, error 0.000' "${octave[@]}" "$prefix/share/gfb/matlab/gfb_mesh_example.m"
 
 # Spaces in every path, a tree that has moved, and a LIBDIR of Debian's kind.
 make -s -C "$root" install DESTDIR="$PWD/stage" PREFIX="/my gfb" LIBDIR="/my gfb/lib/x86_64-linux-gnu"
