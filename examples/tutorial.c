@@ -45,7 +45,7 @@ int main(void) {
 
     gfb_plan *plan;
     static double coefficients[NODES], restored[NODES];
-    check(gfb_build(graph, GFB_WAVELET, 0, &plan));
+    check(gfb_build(graph, GFB_SMOOTH, 0, &plan));
     check(gfb_forward(plan, field, coefficients, NODES));
     check(gfb_inverse(plan, coefficients, restored, NODES));
     printf("transformed and back, largest error %.0e\n", largest_error(restored));

@@ -119,7 +119,7 @@ fn the_tutorial_quotes_a_program_that_does_what_it_says() {
     let numbers: Vec<f64> =
         report.split_whitespace().filter_map(|word| word.parse().ok()).collect();
     let [round_trip, _, filtered, bytes, decoded] = numbers[..] else { panic!("{report}") };
-    assert!(round_trip < 1e-13 && filtered < 0.3 && bytes < 2000.0 && decoded <= 1e-3, "{report}");
+    assert!(round_trip < 1e-12 && filtered < 0.03 && bytes < 2000.0 && decoded <= 1e-3, "{report}");
 }
 
 #[test]
