@@ -4,6 +4,7 @@ mod components;
 mod denoise;
 mod filters;
 mod noise;
+mod selection;
 mod spectrum;
 mod stein;
 mod terms;

@@ -1,34 +1,14 @@
 //! k-term approximations: their terms, their errors, and the k that an error calls for.
 
+use super::selection::{Cutoff, rank};
 use crate::base::error::{Result, ensure};
 use crate::base::memory;
 use crate::base::real::Real;
 use crate::base::strided::{Arrays, InOut, Output};
 use crate::transform::{InBasis, Plan};
 
-/// Finite magnitudes order as these integers do.
-fn rank<T: Real>(value: T) -> u64 {
-    value.into().abs().to_bits()
-}
-
 fn ranks<T: Real>(values: &[T]) -> Result<Vec<u64>> {
     memory::collect(values.iter().map(|&value| rank(value)))
-}
-
-/// A test that, shown every value in order, accepts the `k` of largest magnitude, earlier ones first
-/// among equals. Linear time.
-fn largest<T: Real>(values: &[T], k: usize) -> Result<impl FnMut(T) -> bool + use<T>> {
-    let (mut cutoff, mut ties) = (u64::MAX, 0);
-    if k > 0 {
-        let mut ranks = ranks(values)?;
-        let (_, &mut kth, above) = ranks.select_nth_unstable(values.len() - k);
-        (cutoff, ties) = (kth, 1 + above.iter().filter(|&&rank| rank == kth).count());
-    }
-    Ok(move |value| {
-        let is_tie = rank(value) == cutoff && ties > 0;
-        ties -= usize::from(is_tie);
-        is_tie || rank(value) > cutoff
-    })
 }
 
 /// A function from a rank to its square, in units of the largest so that sums stay in range.
@@ -48,18 +28,14 @@ impl Plan {
 
     pub(crate) fn filter_into<T: Real>(&self, signals: InOut<T>, k: usize) -> Result<()> {
         self.check_term_count(k)?;
-        let mut coefficients = self.analyze(InBasis::Own, signals.input())?;
         if k == self.size() {
+            self.analyze(InBasis::Own, signals.input())?;
             signals.copy();
             return Ok(());
         }
-        let mut is_kept = largest(&coefficients, k)?;
-        for coefficient in &mut coefficients {
-            if !is_kept(*coefficient) {
-                *coefficient = T::default();
-            }
-        }
-        self.synthesize(InBasis::Own, &coefficients, signals.into_output())
+        self.edit_coefficients(signals, &|coefficients| {
+            Ok(Cutoff::find(coefficients, k)?.map(|cutoff| cutoff.apply(coefficients)).is_some())
+        })
     }
 
     /// The k largest coefficients, in ascending order of index, where k is the length of `indices`
@@ -81,10 +57,13 @@ impl Plan {
     ) -> Result<()> {
         let k = self.check_terms(indices.size(), values.size())?;
         let coefficients = self.analyze(InBasis::Own, signal.into())?;
-        let mut is_kept = largest(&coefficients, k)?;
-        let kept = (0..).zip(coefficients).filter(|&(_, value)| is_kept(value));
+        let cutoff = Cutoff::find(&coefficients, k)?.expect("the coefficients are finite");
+        let kept = coefficients
+            .into_iter()
+            .enumerate()
+            .filter(|&(index, value)| cutoff.keeps(index, value));
         for (term, (index, value)) in kept.enumerate() {
-            indices.set(term, index);
+            indices.set(term, index as i64);
             values.set(term, value);
         }
         Ok(())

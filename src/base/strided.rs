@@ -9,6 +9,7 @@ use super::error::{Result, ensure, error};
 use super::memory;
 use super::real::{Real, SampleType};
 use std::marker::PhantomData;
+use std::ops::Range;
 
 /// Several signals in one array: value i of signal s is at `s * distance + i * stride`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,7 +39,7 @@ impl Batch {
         ensure!(stride > 0, Argument, "stride is 0; it must be 1 or more");
         // Places first repeat after distance / g values and stride / g signals, where g is their
         // greatest common divisor.
-        let (mut divisor, mut rest) = (stride, distance);
+        let (mut divisor, mut rest) = (stride, if count == 1 { 0 } else { distance });
         while rest > 0 {
             (divisor, rest) = (rest, divisor % rest);
         }
@@ -151,12 +152,21 @@ impl<'a, T, Access> View<'a, T, Access> {
         self.place(vertices.iter().fold(0, |highest, &vertex| vertex.max(highest)) as usize);
     }
 
-    /// One signal, with whatever access the caller can justify.
+    /// Some of the signals, with whatever access the caller can justify.
+    #[inline(always)]
+    fn parts<'b, Other>(&self, signals: Range<usize>) -> View<'b, T, Other> {
+        assert!(signals.end <= self.batch.count);
+        let start = self.start.wrapping_add(signals.start.wrapping_mul(self.batch.distance));
+        let batch = match signals.len() {
+            1 => Batch::single(self.batch.stride),
+            count => Batch { count, ..self.batch },
+        };
+        View { start, n: self.n, batch, borrow: PhantomData }
+    }
+
     #[inline(always)]
     fn part<'b, Other>(&self, signal: usize) -> View<'b, T, Other> {
-        assert!(signal < self.batch.count);
-        let start = self.start.wrapping_add(signal.wrapping_mul(self.batch.distance));
-        View { start, n: self.n, batch: Batch::single(self.batch.stride), borrow: PhantomData }
+        self.parts(signal..signal + 1)
     }
 
     fn is_contiguous(&self) -> bool {
@@ -189,6 +199,10 @@ impl<'a, T: Copy> Input<'a, T> {
     #[inline(always)]
     pub fn signal(self, signal: usize) -> Self {
         self.part(signal)
+    }
+
+    pub fn signals(self, signals: Range<usize>) -> Self {
+        self.parts(signals)
     }
 
     #[inline(always)]
@@ -249,6 +263,12 @@ impl<'a, T: Copy> Output<'a, T> {
         self.part(signal)
     }
 
+    /// # Safety
+    /// As [`Output::signal`].
+    pub unsafe fn signals(&self, signals: Range<usize>) -> Output<'_, T> {
+        self.parts(signals)
+    }
+
     /// Lets several threads write scattered values.
     ///
     /// # Safety
@@ -303,6 +323,13 @@ impl<'a, T> From<&'a mut [T]> for Output<'a, T> {
         // SAFETY: the view is the whole of a slice that is exclusive for `'a`.
         unsafe { Self::from_raw(values.as_mut_ptr(), values.len(), Batch::SINGLE) }
     }
+}
+
+/// The same slice under another name for its type.
+pub fn cast_mut<T: Real, Same: Real>(values: &mut [T]) -> &mut [Same] {
+    assert!(T::TYPE == Same::TYPE);
+    // SAFETY: `Real` is sealed, and each of its types has its own `TYPE`, so the two are one.
+    unsafe { std::slice::from_raw_parts_mut(values.as_mut_ptr().cast(), values.len()) }
 }
 
 /// The input and the output of a call that maps n values to n values.
@@ -374,6 +401,12 @@ impl<'a, T: Real> InOut<'a, T> {
     /// The same views under another name for their type.
     pub fn cast<Same: Real>(self) -> InOut<'a, Same> {
         InOut { input: self.input.cast(), output: self.output.cast() }
+    }
+
+    /// The same views for a shorter time.
+    pub fn reborrow(&mut self) -> InOut<'_, T> {
+        let Output { start, n, batch, .. } = self.output;
+        InOut { input: self.input, output: Output { start, n, batch, borrow: PhantomData } }
     }
 
     /// For kernels, which keep to the order of reads and writes that working in place needs.

@@ -9,7 +9,8 @@ use crate::{Batch, Real};
 
 /// The n coefficients of a signal; packet and wavelet coefficients run coarse to fine. In place is
 /// allowed. NaN and infinity spread as in an FFT. Any number of threads at once. The first call takes
-/// scratch space that the plan keeps, and later calls allocate nothing. Fails if n is not the plan's.
+/// scratch space that the plan keeps, and later calls of either type allocate nothing, unless more run
+/// at once than before; the system may allocate a new thread's stack. Fails if n is not the plan's.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_forward(
     plan: *const gfb_plan,
@@ -59,7 +60,8 @@ pub unsafe extern "C" fn gfb_inverse_f32(
 
 /// `gfb_forward` of `count` signals, where value i of signal s is at `s * distance + i * stride` in both
 /// arrays. Signals one after another have stride 1 and distance n; interleaved ones have stride
-/// `count` and distance 1. Fails if two values share a place. After `GFB_ERROR_MEMORY` on more than
+/// `count` and distance 1. Up to 8 of those are transformed together, which is faster, and takes
+/// scratch space for each. Fails if two values share a place. After `GFB_ERROR_MEMORY` on more than
 /// one thread, some signals may be done.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_forward_batch(

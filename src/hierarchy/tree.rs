@@ -24,11 +24,13 @@ impl Star {
         Self(aggregate << 2 | side as u32)
     }
 
+    #[inline]
     pub fn aggregate(self) -> usize {
         (self.0 >> 2) as usize
     }
 
     /// A [`Side`] as a number.
+    #[inline]
     pub fn side(self) -> usize {
         (self.0 & 3) as usize
     }
@@ -44,19 +46,23 @@ pub struct Rows {
 }
 
 impl Rows {
+    #[inline]
     pub fn first_star(&self) -> usize {
         2 * self.pairs
     }
 
+    #[inline]
     pub fn first_root(&self) -> usize {
         self.first_star() + self.stars.len()
     }
 
+    #[inline]
     pub fn count(&self) -> usize {
         self.first_root() + self.roots
     }
 
     /// The paper's n_j.
+    #[inline]
     pub fn size(&self) -> usize {
         self.count() + self.retired
     }
@@ -148,6 +154,7 @@ impl Tree {
         Self { method, vertices, levels }
     }
 
+    #[inline]
     pub fn size(&self) -> usize {
         self.vertices.len()
     }
@@ -159,12 +166,14 @@ impl Tree {
 
     /// The coefficients that split off the all-`+` channel at `level`: one `-` an aggregate, then
     /// the stars. At the last level, the components' roots.
+    #[inline]
     pub fn band(&self, level: usize) -> Range<usize> {
         self.levels.get(level + 1).map_or(0, Rows::size)..self.levels[level].size()
     }
 
     /// Where the roots of `level` stand among the vertices of the coarser level `seen_from`: after
     /// its rows and after the roots that retire later.
+    #[inline]
     pub fn first_root_at(&self, level: usize, seen_from: usize) -> usize {
         self.levels[seen_from].size() - self.levels[level + 1].retired
     }

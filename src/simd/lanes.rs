@@ -1,7 +1,7 @@
 //! Sixteen vertices at a time.
 
 use super::prefetch::prefetch_all;
-use super::vector::Vector;
+use super::vector::{self, Vector};
 use crate::base::real::Real;
 
 /// The vertices in a group. Part of the format, whatever the width of the CPU's registers.
@@ -12,14 +12,10 @@ pub const ALL_LANES: u32 = (1 << LANES) - 1;
 
 pub type Lanes<T> = [T; LANES];
 
-/// `std::array::from_fn`, but certain to be inlined and so compiled for the caller's instruction set.
+/// A group from a function of its lanes, inlined into the caller's instruction set.
 #[inline(always)]
-pub fn each<T: Copy + Default>(mut value: impl FnMut(usize) -> T) -> Lanes<T> {
-    let mut lanes = [T::default(); LANES];
-    for (lane, slot) in lanes.iter_mut().enumerate() {
-        *slot = value(lane);
-    }
-    lanes
+pub fn each<T: Copy + Default>(value: impl FnMut(usize) -> T) -> Lanes<T> {
+    vector::each(value)
 }
 
 /// The lanes for which `holds` is true.
@@ -32,8 +28,8 @@ pub fn mask_of(mut holds: impl FnMut(usize) -> bool) -> u32 {
 /// Adds the second half of the lanes to the first, until one is left.
 #[inline(always)]
 pub fn sum(lanes: &Lanes<f32>) -> f32 {
-    let eight: [f32; 8] = std::array::from_fn(|lane| lanes[lane] + lanes[lane + 8]);
-    let [a, b, c, d] = std::array::from_fn(|lane| eight[lane] + eight[lane + 4]);
+    let eight: [f32; 8] = vector::each(|lane| lanes[lane] + lanes[lane + 8]);
+    let [a, b, c, d] = vector::each(|lane| eight[lane] + eight[lane + 4]);
     (a + c) + (b + d)
 }
 

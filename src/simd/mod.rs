@@ -13,7 +13,7 @@ mod vector;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub use dispatch::{dispatch, vectorized};
+pub use dispatch::{Dispatcher, dispatch, vectorized};
 pub use portable::Portable;
 pub use prefetch::{CACHE_LINE, prefetch, prefetch_all};
 pub use vector::{Kernel, MOST_LANES, Vector};

@@ -1,6 +1,6 @@
-//! A register as a plain array of 16 bytes, which compilers map to SSE2 or NEON.
+//! A register as a plain array, which compilers map to SSE2 or NEON.
 
-use super::vector::{Kernel, Vector};
+use super::vector::{Kernel, Vector, each, zipped_place};
 use crate::base::real::Real;
 use std::ops;
 
@@ -18,7 +18,7 @@ impl<T: Real, const N: usize> Array<T, N> {
 
     #[inline(always)]
     fn each(lane: impl FnMut(usize) -> T) -> Self {
-        Self(std::array::from_fn(lane))
+        Self(each(lane))
     }
 
     #[inline(always)]
@@ -98,22 +98,6 @@ impl<T: Real, const N: usize> Vector<T> for Array<T, N> {
     }
 
     #[inline(always)]
-    unsafe fn read_first(from: *const T, count: usize) -> Self {
-        // SAFETY: only the `count` values that the caller has are read.
-        Self::each(|i| if i < count { unsafe { *from.add(i) } } else { T::default() })
-    }
-
-    #[inline(always)]
-    unsafe fn write_first(self, to: *mut T, count: usize) {
-        for i in 0..N {
-            if i < count {
-                // SAFETY: the caller has room for `count` values.
-                unsafe { to.add(i).write(self.0[i]) }
-            }
-        }
-    }
-
-    #[inline(always)]
     unsafe fn gather(table: &[T], slots: &[u16]) -> Self {
         // SAFETY: the caller has checked the first `N` slots against the table.
         Self::each(|i| unsafe { *table.get_unchecked(usize::from(slots[i])) })
@@ -123,7 +107,7 @@ impl<T: Real, const N: usize> Vector<T> for Array<T, N> {
     unsafe fn gather_pairs(table: &[[T; 2]], slots: &[u16]) -> [Self; 2] {
         // SAFETY: the caller has checked the first `N` slots against the table.
         let pair = |i: usize| unsafe { *table.get_unchecked(usize::from(slots[i])) };
-        let pairs: [[T; 2]; N] = std::array::from_fn(pair);
+        let pairs: [[T; 2]; N] = each(pair);
         [Self::each(|i| pairs[i][0]), Self::each(|i| pairs[i][1])]
     }
 
@@ -183,9 +167,22 @@ impl<T: Real, const N: usize> Vector<T> for Array<T, N> {
     }
 
     #[inline(always)]
-    fn unzip(both: [Self; 2]) -> [Self; 2] {
-        let half = |odd: usize| Self::each(|i| both[2 * i / N].0[(2 * i + odd) % N]);
-        [half(0), half(1)]
+    unsafe fn read_unzipped<const ROW: usize>(from: *const T) -> [Self; 2] {
+        // SAFETY: every place is below twice `N`.
+        let rows =
+            |parity: usize| Self::each(|i| unsafe { *from.add(zipped_place::<ROW>(parity, i)) });
+        [rows(0), rows(1)]
+    }
+
+    #[inline(always)]
+    unsafe fn write_zipped<const ROW: usize>(even_odd: [Self; 2], to: *mut T) {
+        let lane =
+            |place: usize| even_odd[place / ROW % 2].0[place / (2 * ROW) * ROW + place % ROW];
+        // SAFETY: the caller has room for two registers.
+        unsafe {
+            Self::each(lane).write(to);
+            Self::each(|i| lane(N + i)).write(to.add(N));
+        }
     }
 
     #[inline(always)]

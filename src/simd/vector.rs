@@ -6,6 +6,23 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
 /// The widest register has this many `f32`s.
 pub const MOST_LANES: usize = 16;
 
+/// `std::array::from_fn`, but certain to be inlined and so compiled for the caller's instruction set.
+#[inline(always)]
+pub fn each<T: Copy + Default, const N: usize>(mut value: impl FnMut(usize) -> T) -> [T; N] {
+    let (mut lanes, mut lane) = ([T::default(); N], 0);
+    while lane < N {
+        lanes[lane] = value(lane);
+        lane += 1;
+    }
+    lanes
+}
+
+/// Where a lane of the even (0) or the odd (1) rows lies when the rows take turns.
+#[inline(always)]
+pub fn zipped_place<const ROW: usize>(parity: usize, lane: usize) -> usize {
+    (2 * (lane / ROW) + parity) * ROW + lane % ROW
+}
+
 /// Work that is written once and compiled for each instruction set. `run` and all that it calls on
 /// registers must be `#[inline(always)]`, or they are compiled without that set.
 pub trait Kernel<T: Real = f64> {
@@ -54,14 +71,17 @@ pub trait Vector<T: Real = f64>:
     /// # Safety
     /// `to` is valid for `WIDTH` writes.
     unsafe fn write(self, to: *mut T);
-    /// Reads the first `count` lanes and zeroes the rest.
+    /// Reads two registers' worth of rows that have `ROW` lanes each, and gives the even rows in one
+    /// register and the odd rows in the other.
     ///
     /// # Safety
-    /// `count` is at most `WIDTH`, and `from` is valid for that many reads.
-    unsafe fn read_first(from: *const T, count: usize) -> Self;
+    /// `from` is valid for twice `WIDTH` reads. `ROW` is a power of two below `WIDTH`.
+    unsafe fn read_unzipped<const ROW: usize>(from: *const T) -> [Self; 2];
+    /// The way back from [`Vector::read_unzipped`].
+    ///
     /// # Safety
-    /// `count` is at most `WIDTH`, and `to` is valid for that many writes.
-    unsafe fn write_first(self, to: *mut T, count: usize);
+    /// `to` is valid for twice `WIDTH` writes. `ROW` is a power of two below `WIDTH`.
+    unsafe fn write_zipped<const ROW: usize>(even_odd: [Self; 2], to: *mut T);
     /// Lane i is `table[slots[i]]`.
     ///
     /// # Safety
@@ -94,9 +114,7 @@ pub trait Vector<T: Real = f64>:
 
     /// Lane i takes lane `source(i)`, which must fold to a constant to be fast.
     fn permute(self, source: impl Fn(usize) -> usize) -> Self;
-    /// The even and the odd lanes of two registers.
-    fn unzip(both: [Self; 2]) -> [Self; 2];
-    /// The way back from [`Vector::unzip`].
+    /// Takes lanes from two registers in turn.
     fn zip(even_odd: [Self; 2]) -> [Self; 2];
     /// `self` in the lanes whose bit is set, and `other` elsewhere.
     fn select(self, lanes: u32, other: Self) -> Self;
@@ -122,25 +140,5 @@ pub trait Vector<T: Real = f64>:
     fn store(self, values: &mut [T]) {
         // SAFETY: the slice has just been cut to `WIDTH` values.
         unsafe { self.write(values[..Self::WIDTH].as_mut_ptr()) }
-    }
-
-    /// Reads a whole register, or the `count` values that are left.
-    ///
-    /// # Safety
-    /// `from` is valid for the lesser of `count` and `WIDTH` reads.
-    #[inline(always)]
-    unsafe fn read_up_to(from: *const T, count: usize) -> Self {
-        // SAFETY: each branch reads the lesser number.
-        unsafe {
-            if count >= Self::WIDTH { Self::read(from) } else { Self::read_first(from, count) }
-        }
-    }
-
-    /// # Safety
-    /// `to` is valid for the lesser of `count` and `WIDTH` writes.
-    #[inline(always)]
-    unsafe fn write_up_to(self, to: *mut T, count: usize) {
-        // SAFETY: each branch writes the lesser number.
-        unsafe { if count >= Self::WIDTH { self.write(to) } else { self.write_first(to, count) } }
     }
 }

@@ -1,9 +1,8 @@
 //! The AVX2 and AVX-512 registers. Each method has one body for doubles and one for floats.
 
-use super::vector::{Kernel, Vector};
+use super::vector::{Kernel, Vector, each, zipped_place};
 use crate::base::real::Real;
 use std::arch::x86_64::*;
-use std::array::from_fn;
 use std::marker::PhantomData;
 use std::mem::transmute;
 
@@ -31,7 +30,7 @@ macro_rules! methods {
         #[inline(always)]
         #[allow(unused_unsafe)]
         $($keyword)+($($parameters)*) $(-> $result)? {
-            // SAFETY: only `dispatch` and `vectorized` name these types, after checking the CPU. The
+            // SAFETY: only a `Dispatcher` names these types, and only if the CPU has them. The
             // branch taken is that of `T`. A pointer comes from a slice cut to the length that is
             // read, or from the caller of an unsafe method, who vouches for the lanes touched.
             unsafe { if const { size_of::<T>() == 8 } { $doubles } else { $floats } }
@@ -107,15 +106,7 @@ impl<T: Real> Avx2<T> {
     #[inline(always)]
     fn words(word: impl Fn(usize) -> usize) -> __m256i {
         // SAFETY: both types are 32 bytes of plain bits.
-        unsafe { transmute::<[u32; 8], __m256i>(from_fn(|i| word(i) as u32)) }
-    }
-
-    /// All ones in the first `count` lanes.
-    #[inline(always)]
-    fn first_lanes(count: usize) -> __m256i {
-        let lanes = Self::words(|i| i / Self::WORDS_IN_A_LANE);
-        // SAFETY: the type is used only where the CPU has AVX2.
-        unsafe { _mm256_cmpgt_epi32(_mm256_set1_epi32(count as i32), lanes) }
+        unsafe { transmute::<[u32; 8], __m256i>(each(|i| word(i) as u32)) }
     }
 
     /// Moves bit i of `lanes` to the sign of lane i.
@@ -132,6 +123,41 @@ impl<T: Real> Avx2<T> {
         // SAFETY: the type is used only where the CPU has AVX2.
         Self::from_pd(unsafe { _mm256_permute4x64_pd::<0b11_01_10_00>(self.pd()) })
     }
+
+    /// Quarters `at` and `at + 2` of two registers' worth of memory. Reading and writing by halves
+    /// leaves only shuffles within halves, which take a third of the time on AMD's Zen.
+    ///
+    /// # Safety
+    /// `from` is valid for twice `WIDTH` reads, and `at` is 0 or 1.
+    #[inline(always)]
+    unsafe fn read_halves(from: *const T, at: usize) -> Self {
+        let halves = from.cast::<__m128d>();
+        // SAFETY: the caller has all four, the intrinsic needs no alignment, and the CPU has AVX2.
+        Self::from_pd(unsafe {
+            _mm256_loadu2_m128d(halves.add(at + 2).cast(), halves.add(at).cast())
+        })
+    }
+
+    /// # Safety
+    /// `to` is valid for twice `WIDTH` writes, and `at` is 0 or 1.
+    #[inline(always)]
+    unsafe fn write_halves(self, to: *mut T, at: usize) {
+        let halves = to.cast::<__m128d>();
+        // SAFETY: the caller has room for all four, the intrinsic needs no alignment, and the CPU has AVX2.
+        unsafe { _mm256_storeu2_m128d(halves.add(at + 2).cast(), halves.add(at).cast(), self.pd()) }
+    }
+
+    /// The first 8 bytes of each half of both registers, and the second 8.
+    #[inline(always)]
+    fn unpack([a, b]: [Self; 2]) -> [Self; 2] {
+        // SAFETY: the type is used only where the CPU has AVX2.
+        unsafe {
+            [
+                Self::from_pd(_mm256_unpacklo_pd(a.pd(), b.pd())),
+                Self::from_pd(_mm256_unpackhi_pd(a.pd(), b.pd())),
+            ]
+        }
+    }
 }
 
 impl<T: Real> Vector<T> for Avx2<T> {
@@ -142,6 +168,39 @@ impl<T: Real> Vector<T> for Avx2<T> {
     fn call<K: Kernel<T>>(kernel: K) -> K::Output {
         // SAFETY: the type is used only where the CPU has all the features of `Isa::Avx2`.
         unsafe { kernel.avx2() }
+    }
+
+    #[inline(always)]
+    unsafe fn read_unzipped<const ROW: usize>(from: *const T) -> [Self; 2] {
+        // SAFETY: the caller has two registers' worth, and the CPU has AVX2.
+        unsafe {
+            let [a, b] = [Self::read_halves(from, 0), Self::read_halves(from, 1)];
+            match const { ROW * size_of::<T>() } {
+                4 => [
+                    Self::from_ps(_mm256_shuffle_ps::<0b10_00_10_00>(a.ps(), b.ps())),
+                    Self::from_ps(_mm256_shuffle_ps::<0b11_01_11_01>(a.ps(), b.ps())),
+                ],
+                8 => Self::unpack([a, b]),
+                _ => [a, b],
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn write_zipped<const ROW: usize>([even, odd]: [Self; 2], to: *mut T) {
+        // SAFETY: the caller has room for two registers, and the CPU has AVX2.
+        unsafe {
+            let [a, b] = match const { ROW * size_of::<T>() } {
+                4 => [
+                    Self::from_ps(_mm256_unpacklo_ps(even.ps(), odd.ps())),
+                    Self::from_ps(_mm256_unpackhi_ps(even.ps(), odd.ps())),
+                ],
+                8 => Self::unpack([even, odd]),
+                _ => [even, odd],
+            };
+            a.write_halves(to, 0);
+            b.write_halves(to, 1);
+        }
     }
 
     /// Plain loads take less than half as long as a gather instruction on AMD's Zen 4. They are
@@ -174,9 +233,8 @@ impl<T: Real> Vector<T> for Avx2<T> {
         unsafe {
             let pair = |lane: usize| table.as_ptr().add(usize::from(slots[lane]));
             if const { size_of::<T>() == 8 } {
-                let [low, high] =
-                    [0, 2].map(|lane| Self::load([*pair(lane), *pair(lane + 1)].as_flattened()));
-                return Self::unzip([low, high]);
+                let pairs = [*pair(0), *pair(1), *pair(2), *pair(3)];
+                return Self::read_unzipped::<1>(pairs.as_ptr().cast());
             }
             // Two floats load as one double, in the order that a shuffle within halves undoes.
             let at = |lane: usize| pair(lane).cast::<f64>().read_unaligned();
@@ -202,12 +260,6 @@ impl<T: Real> Vector<T> for Avx2<T> {
         unsafe fn write(self, to: *mut T) =
             _mm256_storeu_pd(to.cast(), self.pd()),
             _mm256_storeu_ps(to.cast(), self.ps());
-        unsafe fn read_first(from: *const T, count: usize) -> Self =
-            Self::from_pd(_mm256_maskload_pd(from.cast(), Self::first_lanes(count))),
-            Self::from_ps(_mm256_maskload_ps(from.cast(), Self::first_lanes(count)));
-        unsafe fn write_first(self, to: *mut T, count: usize) =
-            _mm256_maskstore_pd(to.cast(), Self::first_lanes(count), self.pd()),
-            _mm256_maskstore_ps(to.cast(), Self::first_lanes(count), self.ps());
         fn min(self, other: Self) -> Self =
             Self::from_pd(_mm256_min_pd(self.pd(), other.pd())),
             Self::from_ps(_mm256_min_ps(self.ps(), other.ps()));
@@ -238,13 +290,6 @@ impl<T: Real> Vector<T> for Avx2<T> {
         fn permute(self, source: impl Fn(usize) -> usize) -> Self =
             Self::from_ps(_mm256_permutevar8x32_ps(self.ps(), Self::words(|i| 2 * source(i / 2) + i % 2))),
             Self::from_ps(_mm256_permutevar8x32_ps(self.ps(), Self::words(source)));
-        fn unzip(both: [Self; 2]) -> [Self; 2] = [
-            Self::from_pd(_mm256_unpacklo_pd(both[0].pd(), both[1].pd())).swap_middle(),
-            Self::from_pd(_mm256_unpackhi_pd(both[0].pd(), both[1].pd())).swap_middle(),
-        ], [
-            Self::from_ps(_mm256_shuffle_ps::<0b10_00_10_00>(both[0].ps(), both[1].ps())).swap_middle(),
-            Self::from_ps(_mm256_shuffle_ps::<0b11_01_11_01>(both[0].ps(), both[1].ps())).swap_middle(),
-        ];
         fn zip(both: [Self; 2]) -> [Self; 2] = {
             let (a, b) = (both[0].swap_middle().pd(), both[1].swap_middle().pd());
             [Self::from_pd(_mm256_unpacklo_pd(a, b)), Self::from_pd(_mm256_unpackhi_pd(a, b))]
@@ -261,8 +306,8 @@ impl<T: Real> Vector<T> for Avx2<T> {
 impl<T: Real> Avx512<T> {
     methods! {
         fn indices(source: impl Fn(usize) -> usize) -> __m512i =
-            transmute::<[u64; 8], __m512i>(from_fn(|i| source(i) as u64)),
-            transmute::<[u32; 16], __m512i>(from_fn(|i| source(i) as u32));
+            transmute::<[u64; 8], __m512i>(each(|i| source(i) as u64)),
+            transmute::<[u32; 16], __m512i>(each(|i| source(i) as u32));
         fn permute_both(both: [Self; 2], source: impl Fn(usize) -> usize) -> Self =
             Self::from_pd(_mm512_permutex2var_pd(both[0].pd(), Self::indices(source), both[1].pd())),
             Self::from_ps(_mm512_permutex2var_ps(both[0].ps(), Self::indices(source), both[1].ps()));
@@ -290,8 +335,24 @@ impl<T: Real> Vector<T> for Avx512<T> {
     }
 
     #[inline(always)]
-    fn unzip(both: [Self; 2]) -> [Self; 2] {
-        [Self::permute_both(both, |i| 2 * i), Self::permute_both(both, |i| 2 * i + 1)]
+    unsafe fn read_unzipped<const ROW: usize>(from: *const T) -> [Self; 2] {
+        // SAFETY: the caller has two registers' worth.
+        let both = unsafe { [Self::read(from), Self::read(from.add(Self::WIDTH))] };
+        [
+            Self::permute_both(both, |i| zipped_place::<ROW>(0, i)),
+            Self::permute_both(both, |i| zipped_place::<ROW>(1, i)),
+        ]
+    }
+
+    #[inline(always)]
+    unsafe fn write_zipped<const ROW: usize>(even_odd: [Self; 2], to: *mut T) {
+        let source =
+            |place: usize| place / ROW % 2 * Self::WIDTH + place / (2 * ROW) * ROW + place % ROW;
+        // SAFETY: the caller has room for two registers.
+        unsafe {
+            Self::permute_both(even_odd, source).write(to);
+            Self::permute_both(even_odd, |i| source(Self::WIDTH + i)).write(to.add(Self::WIDTH));
+        }
     }
 
     #[inline(always)]
@@ -334,12 +395,6 @@ impl<T: Real> Vector<T> for Avx512<T> {
         unsafe fn write(self, to: *mut T) =
             _mm512_storeu_pd(to.cast(), self.pd()),
             _mm512_storeu_ps(to.cast(), self.ps());
-        unsafe fn read_first(from: *const T, count: usize) -> Self =
-            Self::from_pd(_mm512_maskz_loadu_pd(((1u32 << count) - 1) as u8, from.cast())),
-            Self::from_ps(_mm512_maskz_loadu_ps(((1u32 << count) - 1) as u16, from.cast()));
-        unsafe fn write_first(self, to: *mut T, count: usize) =
-            _mm512_mask_storeu_pd(to.cast(), ((1u32 << count) - 1) as u8, self.pd()),
-            _mm512_mask_storeu_ps(to.cast(), ((1u32 << count) - 1) as u16, self.ps());
         fn min(self, other: Self) -> Self =
             Self::from_pd(_mm512_min_pd(self.pd(), other.pd())),
             Self::from_ps(_mm512_min_ps(self.ps(), other.ps()));

@@ -1,7 +1,7 @@
 //! The paper's Algorithm 2: into the frequency domain and back.
 
 use super::batch::Direction;
-use super::kernels;
+use super::kernels::{self, Edit};
 use super::plan::{Filters, Plan};
 use super::pruning::Pruning;
 use crate::base::error::{Error, Result, error};
@@ -66,6 +66,28 @@ impl Plan {
             Ok(coefficients)
         } else {
             Err(not_finite(signal.values(), self.size()))
+        }
+    }
+
+    /// Transforms one signal, edits its coefficients and transforms them back. Fails as [`Plan::analyze`].
+    pub(crate) fn edit_coefficients<T: Real>(
+        &self,
+        mut signals: InOut<T>,
+        edit: &Edit<T>,
+    ) -> Result<()> {
+        match &self.filters {
+            // This way stays in the plan's scratch space, which saves an allocation and a copy.
+            Filters::Channels(bank, pruning) if bank.volumes.is_empty() => {
+                match kernels::edit(bank, pruning, &mut signals, edit)? {
+                    true => Ok(()),
+                    false => Err(not_finite(signals.input().values(), self.size())),
+                }
+            }
+            _ => {
+                let mut coefficients = self.analyze(InBasis::Own, signals.input())?;
+                edit(&mut coefficients)?;
+                self.synthesize(InBasis::Own, &coefficients, signals.into_output())
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 //! A hierarchy compiled for the kernels, shared by all plans on it.
 
 use super::level::LevelMap;
-use super::tiling::{CHUNK_STEPS, Tiling};
+use super::tiling::{FEWEST_CHUNK_STEPS, Tiling};
 use super::workspace::Workspaces;
 use super::{classic, weighted};
 use crate::base::error::Result;
@@ -29,7 +29,7 @@ impl FilterBank {
         for (map, level) in maps.iter_mut().zip(0..) {
             // From here on rotations are looked up by chunks of a band, whose rows have fewer than
             // 2^level channels.
-            map.thin_index(CHUNK_STEPS.saturating_sub(level))?;
+            map.thin_index(FEWEST_CHUNK_STEPS.saturating_sub(level) as u32)?;
         }
         Arc::try_new(Self { tree, volumes, maps, tiling, workspaces: Workspaces::default() })
             .map_err(|_| memory::exhausted::<Self>(1))

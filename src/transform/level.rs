@@ -64,12 +64,13 @@ impl LevelMap {
         if self.rotations.is_empty() {
             return [0, 0];
         }
-        [aggregates.start, aggregates.end].map(|aggregate| {
+        let before = |aggregate: usize| {
             debug_assert!(
                 aggregate == self.pairs || aggregate.is_multiple_of(1 << self.index_shift)
             );
             self.rotations_before[(aggregate + (1 << self.index_shift) - 1) >> self.index_shift]
-        })
+        };
+        [before(aggregates.start), before(aggregates.end)]
     }
 
     /// Spaces the index 2^`shift` aggregates apart, which makes it small enough to stay in cache.

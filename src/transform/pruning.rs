@@ -72,6 +72,11 @@ impl Pruning {
         Self { depth, bands, bits }
     }
 
+    /// Whether each band has all or none of its channels split at each level.
+    pub fn splits_whole_levels(&self) -> bool {
+        self.bands[..self.depth].iter().all(|reach| reach.all == reach.any)
+    }
+
     /// The size of a choice: one bit a node, which is at most one a vertex.
     pub fn choice_size(levels: usize) -> usize {
         if levels == 0 { 0 } else { (1usize << levels).div_ceil(8) }

@@ -1,6 +1,6 @@
 //! The order in which the finest levels are worked through. It affects speed and nothing else.
 //!
-//! Rows that are close in the graph lie in a few separate runs of the tree, one for each height
+//! Rows that are close in the graph lie in a few separate runs of rows, one for each height
 //! of tree. A *tile* is a patch of the graph with all of its runs, so its part of the signal is
 //! read from memory once. Tiles do not depend on each other.
 
@@ -8,19 +8,31 @@ use super::level::LevelMap;
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::hierarchy::Tree;
+use crate::simd::CACHE_LINE;
 use std::ops::Range;
 
-/// A chunk of 2^this doubles, or twice as many floats, goes through all the levels that fit in it
-/// while it is in the first cache.
-pub const CHUNK_STEPS: u32 = 11;
+/// The most interleaved signals that go through the kernels together: a cache line of doubles.
+pub const MOST_FIELDS: usize = 8;
+/// A chunk of a band goes through all the levels that fit in it while it is in the first cache.
+pub const CHUNK_BYTES: usize = 16 << 10;
+/// The shortest chunk has 2^this coefficients.
+pub const FEWEST_CHUNK_STEPS: usize = chunk_steps::<f64>(MOST_FIELDS);
+
+/// A chunk has 2^this coefficients, for rows of so many fields.
+pub const fn chunk_steps<T>(fields: usize) -> usize {
+    ((CHUNK_BYTES / size_of::<T>()).ilog2() - fields.ilog2()) as usize
+}
+
 /// Levels below this are done a strip at a time, in a buffer on the stack.
 const HEIGHT: usize = 4;
 /// The most vertices under a strip.
-pub const STRIP_VERTICES: usize = 1 << 12;
+pub const STRIP_VERTICES: usize = 1 << 10;
+/// One signal has room in its buffer for this many strips, and fewer calls save it time.
+pub const MOST_JOINED: usize = 4;
 /// The rows of the top level in a tile.
 const TILE_ROWS: usize = 1 << 11;
 /// The doubles in a cache line.
-const LINE: u32 = 8;
+const LINE: u32 = (CACHE_LINE / size_of::<f64>()) as u32;
 /// A larger tile would push its own footprint out of the second cache.
 const FOOTPRINT_VERTICES: usize = 1 << 17;
 
@@ -31,11 +43,24 @@ pub struct Strip {
     pub level: u32,
     pub first: u32,
     pub count: u32,
+    /// Whether it goes on from the strip before, with rows of the same kind.
+    pub continues: bool,
     /// The range of its rotations at each finer level. Looking it up would miss the cache.
     pub rotations: [[u32; 2]; HEIGHT],
 }
 
 impl Strip {
+    /// One longer strip, from some that continue each other.
+    #[inline(always)]
+    pub fn joined(strips: &[Self]) -> Self {
+        let (mut whole, last) = (strips[0], strips[strips.len() - 1]);
+        whole.count = last.first + last.count - whole.first;
+        for (range, [_, end]) in whole.rotations.iter_mut().zip(last.rotations) {
+            range[1] = end;
+        }
+        whole
+    }
+
     /// The rows under it at its own level or a finer one.
     #[inline(always)]
     pub fn rows_at(&self, level: usize) -> Range<usize> {
@@ -61,6 +86,10 @@ pub struct Tile<'a> {
 }
 
 impl Tiling {
+    /// 1. Cut the rows at the height into tiles, in depth-first order, so that each is a patch.
+    /// 2. Going down a level at a time, add the stars of the tile's aggregates. Stars are in depth-first
+    ///    order too, so these are the next ones.
+    /// 3. Cut each run of rows into strips, and note their rotations and the tile's footprint.
     pub fn new(tree: &Tree, maps: &[LevelMap]) -> Result<Self> {
         let height = HEIGHT.min(tree.depth());
         let mut tiling =
@@ -162,6 +191,7 @@ impl Tiling {
                     level: level as u32,
                     first: first as u32,
                     count,
+                    continues: first > rows.start,
                     rotations: Default::default(),
                 },
             )?;

@@ -1,6 +1,8 @@
-//! Generated graphs. Golden files rest on some, so they use the generator's raw output only.
+//! Generated graphs. They use the generator's raw output only, which no version of `rand` changes.
 
 use gfb::Graph;
+use proptest::collection::vec;
+use proptest::prelude::{Just, Strategy};
 use rand::Rng;
 
 pub type Edges = Vec<(usize, usize)>;
@@ -115,4 +117,13 @@ pub fn assorted() -> Vec<Graph> {
             .extend([power_law(n, 1 + seed as usize % 3, seed), mesh(5 + seed as usize, 13, seed)]);
     }
     graphs
+}
+
+/// A number of vertices and some edges, from dust to nearly a clique. The first end leans towards low
+/// numbers, which makes hubs.
+pub fn any_edges(most_vertices: usize) -> impl Strategy<Value = (usize, Edges)> {
+    (1..=most_vertices).prop_flat_map(|n| {
+        let edge = (0..n, 0..n).prop_map(move |(a, b)| (a * a / n, b));
+        (Just(n), vec(edge, 0..4 * n))
+    })
 }

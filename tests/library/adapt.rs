@@ -5,6 +5,7 @@ use crate::common::{assert_fails, graphs, noise};
 use crate::transforms::assert_orthonormal_on;
 use gfb::ErrorKind::{Argument, Capacity, Corrupt, Mismatch};
 use gfb::{Basis, Graph, Isa, Method, Plan};
+use proptest::prelude::*;
 
 fn l1(plan: &Plan, signals: &[f64]) -> f64 {
     signals
@@ -96,6 +97,26 @@ fn it_is_never_worse_than_another_basis() {
                 );
                 assert_orthonormal_on(&adapted, signal);
             }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::common::cases(64))]
+
+    /// Few distinct values give many splits whose cost is zero but for rounding.
+    #[test]
+    fn the_choice_does_not_depend_on_the_instruction_set((n, edges) in graphs::any_edges(400), seed: u64) {
+        let signal: Vec<f64> = noise(n, seed).iter().map(|x| (1.3 * x).round()).collect();
+        for method in METHODS {
+            let plan = plans::build(&graphs::from_pairs(n, &edges), method, Basis::Packet);
+            let choices: Vec<Vec<u8>> = Isa::available()
+                .map(|isa| {
+                    gfb::set_isa(Some(isa)).unwrap();
+                    plans::choice(&plan.adapt(&signal, 1).unwrap())
+                })
+                .collect();
+            prop_assert!(choices.iter().all(|choice| *choice == choices[0]));
         }
     }
 }

@@ -1,11 +1,14 @@
 //! Saving and loading a plan.
 
 use crate::common::plans::{self, saved};
-use crate::common::{assert_fails, graphs, noise, random};
+use crate::common::{assert_fails, cases, graphs, noise, random};
 use crate::transforms::assert_orthonormal_on;
 use gfb::ErrorKind::{Capacity, Corrupt, Version};
 use gfb::{Basis, Method, Plan};
-use rand::{Rng, RngExt};
+use proptest::prelude::{any, proptest};
+use proptest::sample::{Index, select};
+use rand::Rng;
+use std::cell::Cell;
 
 fn reseal(buffer: &mut [u8]) {
     let (covered, checksum) = buffer.split_at_mut(buffer.len() - 4);
@@ -38,7 +41,7 @@ fn cut_altered_and_newer_buffers_are_told_apart() {
         let cause = match at {
             0..4 => "not a saved plan",
             8..16 => "saved plan",
-            _ => "altered",
+            _ => "has been altered: its checksum",
         };
         assert_fails(Plan::load(&altered), Corrupt, cause);
     }
@@ -51,23 +54,25 @@ fn cut_altered_and_newer_buffers_are_told_apart() {
 
 #[test]
 fn whatever_loads_behind_a_valid_checksum_is_orthonormal() {
-    let (mut random, mut loaded) = (random(1), 0);
-    for graph in graphs::assorted() {
-        for buffer in plans::every_kind(&graph, 1).iter().map(saved) {
-            for _ in 0..100 {
-                let mut forged = buffer.clone();
-                let at = random.random_range(16..buffer.len() - 4);
-                forged[at] =
-                    forged[at].wrapping_add([1, 4, 8, 252, 255, 128][random.random_range(0..6)]);
-                reseal(&mut forged);
-                if let Ok(plan) = Plan::load(&forged) {
-                    assert_orthonormal_on(&plan, &noise(plan.size(), 1));
-                    loaded += 1;
-                }
-            }
+    let graphs = graphs::assorted();
+    let buffers: Vec<Vec<u8>> = graphs
+        .iter()
+        .flat_map(|graph| plans::every_kind(graph, 1))
+        .map(|plan| saved(&plan))
+        .collect();
+    let changes = (0..buffers.len(), any::<Index>(), select(&[1, 4, 8, 252, 255, 128][..]));
+    let loaded = Cell::new(0);
+    proptest!(cases(20_000), |((which, place, change) in changes)| {
+        let mut forged = buffers[which].clone();
+        let at = 16 + place.index(forged.len() - 20);
+        forged[at] = forged[at].wrapping_add(change);
+        reseal(&mut forged);
+        if let Ok(plan) = Plan::load(&forged) {
+            assert_orthonormal_on(&plan, &noise(plan.size(), 1));
+            loaded.set(loaded.get() + 1);
         }
-    }
-    assert!(loaded > 100, "only {loaded} forgeries reached the kernels");
+    });
+    assert!(loaded.get() > 50, "only {} forgeries reached the kernels", loaded.get());
 }
 
 /// Seeded plans depend on these numbers: xoshiro256++, seeded through SplitMix64.

@@ -3,7 +3,8 @@
 use crate::common::plans;
 use crate::common::{assert_close, assert_fails, distance, graphs, noise, norm};
 use gfb::ErrorKind::Argument;
-use gfb::{Arrays, Basis, Method, Plan};
+use gfb::{Arrays, Basis, Isa, Method, Plan, Real};
+use proptest::prelude::*;
 
 fn terms(plan: &Plan, signal: &[f64], k: usize) -> (Vec<i64>, Vec<f64>) {
     let (mut indices, mut values) = (vec![-1; k], vec![f64::NAN; k]);
@@ -44,6 +45,65 @@ fn every_call_agrees_with_sorting_the_coefficients() {
                 let expected = errors.iter().position(|&error| error <= target);
                 assert_eq!(plan.terms_needed(&signal, target).ok(), expected);
             }
+        }
+    }
+}
+
+/// With no edges the coefficients are the signal, so a filter keeps what a stable sort puts first.
+fn assert_keeps_the_largest<T: Real + From<f32>>(signal: &[T], k: usize) {
+    let identity =
+        plans::build(&graphs::from_pairs(signal.len(), &[]), Method::Default, Basis::Packet);
+    let coefficients = plans::forward(&identity, signal);
+    let mut by_size: Vec<usize> = (0..signal.len()).collect();
+    by_size.sort_by(|&a, &b| coefficients[b].into().abs().total_cmp(&coefficients[a].into().abs()));
+    let mut kept = vec![T::default(); signal.len()];
+    by_size[..k].iter().for_each(|&index| kept[index] = coefficients[index]);
+    for isa in Isa::available() {
+        gfb::set_isa(Some(isa)).unwrap();
+        assert!(
+            plans::mapped(signal, |arrays| identity.filter(arrays, k))
+                == plans::inverse(&identity, &kept)
+        );
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::common::cases(64))]
+
+    #[test]
+    fn long_signals_with_ties_keep_their_largest_terms(n in 1..6000usize, share in 0.0..=1.0f64, steps in 0..24, seed: u64) {
+        let signal: Vec<f64> = noise(n, seed).iter().map(|x| (x.powi(5) * f64::from(1 << steps)).round()).collect();
+        for k in [0, 1, (share * n as f64) as usize, n - 1] {
+            assert_keeps_the_largest(&signal, k);
+            assert_keeps_the_largest(&signal.iter().map(|&x| x as f32).collect::<Vec<_>>(), k);
+        }
+    }
+}
+
+/// One value in 16 is sampled at this size. Here those are all the large ones, or all the small ones.
+#[test]
+fn a_misleading_sample_changes_no_result() {
+    let is_sampled = |index: u32| index % 16 == (index / 16).wrapping_mul(0x9E37_79B9) >> 28;
+    for scale in [1e-6, 1e6] {
+        let signal = (0..)
+            .zip(noise(4096, 1))
+            .map(|(index, x)| if is_sampled(index) { scale * x } else { x });
+        assert_keeps_the_largest(&signal.collect::<Vec<f64>>(), 1000);
+    }
+}
+
+#[test]
+fn a_long_signal_that_is_not_finite_is_refused() {
+    let identity = plans::build(&graphs::from_pairs(3000, &[]), Method::Default, Basis::Packet);
+    for (vertex, bad) in [(0, f64::INFINITY), (1777, f64::NEG_INFINITY), (2999, f64::NAN)] {
+        let mut signal = noise(3000, 1);
+        signal[vertex] = bad;
+        for k in [0, 300, 2999] {
+            assert_fails(
+                identity.filter(Arrays::InPlace(&mut signal), k),
+                Argument,
+                &format!("vertex {vertex} "),
+            );
         }
     }
 }

@@ -4,7 +4,9 @@ use crate::common::meshes::Mesh;
 use crate::common::plans::{self, METHODS};
 use crate::common::{assert_close, assert_fails, graphs, noise, norm};
 use gfb::ErrorKind::Argument;
-use gfb::{Arrays, Basis, Batch, Graph, Isa, Method, Plan};
+use gfb::{Arrays, Basis, Batch, Graph, Isa, Method, Plan, Real};
+use proptest::prelude::*;
+use proptest::sample::select;
 
 fn large_graphs() -> Vec<Graph> {
     vec![
@@ -95,50 +97,81 @@ fn results_do_not_depend_on_instruction_set_threads_or_place() {
     }
 }
 
-#[test]
-fn a_batch_is_its_signals_one_by_one() {
-    for (graph, threads) in [
-        (graphs::mesh(9, 11, 1), 1),
-        (graphs::from_pairs(3, &[]), 1),
-        (graphs::mesh(170, 170, 1), 2),
-    ] {
-        let (n, count) = (graph.size(), 5);
-        gfb::set_threads(threads).unwrap();
-        for plan in plans::every_kind(&graph, 1) {
-            for (stride, distance) in
-                [(1, n), (1, n + 3), (count, 1), (count + 2, 1), (2, 2 * n), (count, 2)]
-            {
-                let batch = Batch { count, stride, distance };
-                let input = noise((count - 1) * distance + (n - 1) * stride + 1, 2);
-                for inverse in [false, true] {
-                    let run = |arrays| {
-                        if inverse {
-                            plan.inverse_batch(arrays, batch)
-                        } else {
-                            plan.forward_batch(arrays, batch)
-                        }
-                    };
-                    let mut expected = input.clone();
-                    for first in (0..count).map(|signal| signal * distance) {
-                        let signal: Vec<f64> =
-                            input[first..].iter().step_by(stride).take(n).copied().collect();
-                        let result = if inverse {
-                            plans::inverse(&plan, &signal)
-                        } else {
-                            plans::forward(&plan, &signal)
-                        };
-                        expected[first..]
-                            .iter_mut()
-                            .step_by(stride)
-                            .zip(result)
-                            .for_each(|(to, from)| *to = from);
-                    }
-                    let (mut apart, mut in_place) = (input.clone(), input.clone());
-                    run(Arrays::Separate(&input, &mut apart)).unwrap();
-                    run(Arrays::InPlace(&mut in_place)).unwrap();
-                    assert!(apart == expected && in_place == expected, "{plan:?} {batch:?}");
-                }
+/// Both ways, apart and in place. The gaps must stay as they were.
+fn assert_batch_is_its_signals<T: Real + From<f32>>(plan: &Plan, batch: Batch) {
+    let (n, Batch { count, stride, distance }) = (plan.size(), batch);
+    let len = (count - 1) * distance + (n - 1) * stride + 1;
+    let input: Vec<T> = noise(len, 2).into_iter().map(|x| (x as f32).into()).collect();
+    for inverse in [false, true] {
+        let mut expected = input.clone();
+        for first in (0..count).map(|signal| signal * distance) {
+            let signal: Vec<T> = input[first..].iter().step_by(stride).take(n).copied().collect();
+            let result =
+                if inverse { plans::inverse(plan, &signal) } else { plans::forward(plan, &signal) };
+            expected[first..]
+                .iter_mut()
+                .step_by(stride)
+                .zip(result)
+                .for_each(|(to, from)| *to = from);
+        }
+        let (mut apart, mut in_place) = (input.clone(), input.clone());
+        for arrays in [Arrays::Separate(&input, &mut apart), Arrays::InPlace(&mut in_place)] {
+            if inverse {
+                plan.inverse_batch(arrays, batch)
+            } else {
+                plan.forward_batch(arrays, batch)
             }
+            .unwrap();
+        }
+        assert!(apart == expected && in_place == expected, "{plan:?} {batch:?}");
+    }
+}
+
+proptest! {
+    #![proptest_config(crate::common::cases(64))]
+
+    #[test]
+    fn every_basis_of_any_graph_is_orthonormal((n, edges) in graphs::any_edges(200), seed in 0..9u64) {
+        let graph = graphs::from_pairs(n, &edges);
+        assert_constant_is_one_term_a_component(&graph);
+        for plan in plans::every_kind(&graph, seed) {
+            assert_orthonormal_on(&plan, &noise(n, seed));
+        }
+    }
+
+    #[test]
+    fn a_batch_in_any_layout_is_its_signals_one_by_one(
+        (n, edges) in graphs::any_edges(200),
+        count in 1..20usize,
+        (shape, gap) in (0..5, 1..4usize),
+        isa in select(Isa::available().collect::<Vec<_>>()),
+    ) {
+        let (stride, distance) = match shape {
+            0 => (gap, gap * n + gap - 1),
+            1 => (gap * count, gap),
+            2 => (count + gap, 1),
+            _ => (count, 1),
+        };
+        gfb::set_isa(Some(isa)).unwrap();
+        for plan in plans::every_kind(&graphs::from_pairs(n, &edges), 1) {
+            assert_batch_is_its_signals::<f64>(&plan, Batch { count, stride, distance });
+            assert_batch_is_its_signals::<f32>(&plan, Batch { count, stride, distance });
+        }
+    }
+}
+
+/// Large enough for several tiles, chunks and threads.
+#[test]
+fn a_large_batch_is_its_signals_one_by_one() {
+    gfb::set_threads(2).unwrap();
+    for graph in [graphs::mesh(270, 250, 1), Graph::from_lattice(&[200, 168]).unwrap()] {
+        let n = graph.size();
+        for basis in [Basis::Packet, Basis::Wavelet] {
+            let plan = plans::build(&graph, Method::Default, basis);
+            for (count, stride, distance) in [(5, 1, n + 3), (2, 2, 1), (5, 5, 1), (15, 16, 1)] {
+                assert_batch_is_its_signals::<f64>(&plan, Batch { count, stride, distance });
+            }
+            assert_batch_is_its_signals::<f32>(&plan, Batch { count: 6, stride: 6, distance: 1 });
         }
     }
 }

@@ -1,15 +1,28 @@
 //! What happens to the result of each rotation: it is kept, kept only in the channels that an
 //! adapted basis splits, or kept and its change in ℓ¹ norm added up for Algorithm 3.
 
+use super::arithmetic::Shared;
 use crate::base::real::Real;
-use crate::simd::Vector;
+use crate::simd::{Dispatcher, Kernel, MOST_LANES, Vector};
 use crate::transform::pruning::Splits;
 
-/// Each method gets values before and after a rotation and returns what to store.
+/// Each method gets values before and after a rotation and returns what to store. A *node* is a
+/// channel's number in the tree of channels.
 ///
 /// # Safety
-/// The contract of [`Vector`] holds, and every node named exists.
+/// For the unsafe methods, every node that is named exists.
 pub trait Mode<T: Real>: Copy + Sync {
+    /// The lanes of the registers that [`Mode::run`] uses.
+    #[inline(always)]
+    fn width(dispatcher: Dispatcher) -> usize {
+        dispatcher.width::<T>()
+    }
+
+    #[inline(always)]
+    fn run<K: Kernel<T>>(dispatcher: Dispatcher, kernel: K) -> K::Output {
+        dispatcher.run(kernel)
+    }
+
     /// Two values of one channel.
     #[inline(always)]
     unsafe fn scalars(self, _node: usize, _old: [T; 2], new: [T; 2]) -> [T; 2] {
@@ -22,15 +35,20 @@ pub trait Mode<T: Real>: Copy + Sync {
         new
     }
 
-    /// Starts a run of registers in which lane i is channel `node + i % width`.
+    /// Starts a run of registers in which lane i is channel `node + i % channels`.
     #[inline(always)]
-    unsafe fn begin<V: Vector<T>>(self, node: usize, width: usize) -> Run<V> {
-        Run { node, width, lanes: 0, sum: V::splat(T::default()) }
+    fn begin<V: Vector<T>>(self, node: usize, channels: usize) -> Run<V> {
+        Run { node, channels, split_lanes: 0, costs: V::splat(T::default()) }
     }
 
     #[inline(always)]
-    unsafe fn narrow<V: Vector<T>>(self, _run: &mut Run<V>, _old: V, new: V) -> V {
+    fn narrow<V: Vector<T>>(self, _run: &mut Run<V>, _old: V, new: V) -> V {
         new
+    }
+
+    #[inline(always)]
+    fn narrow_pair<V: Vector<T>>(self, run: &mut Run<V>, old: [V; 2], new: [V; 2]) -> [V; 2] {
+        [self.narrow(run, old[0], new[0]), self.narrow(run, old[1], new[1])]
     }
 
     #[inline(always)]
@@ -40,9 +58,9 @@ pub trait Mode<T: Real>: Copy + Sync {
 #[derive(Clone, Copy)]
 pub struct Run<V> {
     node: usize,
-    width: usize,
-    lanes: u32,
-    sum: V,
+    channels: usize,
+    split_lanes: u32,
+    costs: V,
 }
 
 #[derive(Clone, Copy)]
@@ -66,60 +84,66 @@ impl<T: Real> Mode<T> for Masked<'_> {
     }
 
     #[inline(always)]
-    unsafe fn begin<V: Vector<T>>(self, node: usize, width: usize) -> Run<V> {
-        let repeats = u32::MAX / ((1 << width) - 1);
-        // SAFETY: the trait's contract.
+    fn begin<V: Vector<T>>(self, node: usize, channels: usize) -> Run<V> {
+        // A 1 in every `channels`-th bit.
+        let repeats = u32::MAX / ((1 << channels) - 1);
         Run {
-            lanes: self.0.get(node, width) as u32 * repeats,
-            ..unsafe { Plain.begin(node, width) }
+            split_lanes: self.0.get(node, channels) as u32 * repeats,
+            ..Plain.begin(node, channels)
         }
     }
 
     #[inline(always)]
-    unsafe fn narrow<V: Vector<T>>(self, run: &mut Run<V>, old: V, new: V) -> V {
-        new.select(run.lanes, old)
+    fn narrow<V: Vector<T>>(self, run: &mut Run<V>, old: V, new: V) -> V {
+        new.select(run.split_lanes, old)
     }
 }
 
-/// Points to one sum a node. Threads may share it only while they work on different nodes.
+/// Points to a sum for each node, Σ |new| − |old|, that only one thread uses. The order of these sums
+/// follows the width of the registers and decides near ties, so that width is the same everywhere.
 #[derive(Clone, Copy)]
-pub struct Costs(pub super::shared::Shared<f64>);
+pub struct Costs(pub Shared<f64>);
 
 impl Mode<f64> for Costs {
     #[inline(always)]
+    fn width(_: Dispatcher) -> usize {
+        Dispatcher::FIXED_WIDTH
+    }
+
+    #[inline(always)]
+    fn run<K: Kernel>(dispatcher: Dispatcher, kernel: K) -> K::Output {
+        dispatcher.run_at_fixed_width(kernel)
+    }
+
+    #[inline(always)]
     unsafe fn scalars(self, node: usize, old: [f64; 2], new: [f64; 2]) -> [f64; 2] {
-        // SAFETY: the node exists.
-        unsafe {
-            *self.0.at(node) += (new[0].abs() + new[1].abs()) - (old[0].abs() + old[1].abs())
-        };
+        let cost = (new[0].abs() + new[1].abs()) - (old[0].abs() + old[1].abs());
+        // SAFETY: the node exists, so it has a sum.
+        unsafe { *self.0.at(node) += cost };
         new
     }
 
     #[inline(always)]
-    unsafe fn wide<V: Vector<f64>>(self, node: usize, old: [V; 2], new: [V; 2]) -> [V; 2] {
-        // SAFETY: the trait's contract.
-        unsafe {
-            let change = (new[0].abs() + new[1].abs()) - (old[0].abs() + old[1].abs());
-            (V::read(self.0.at(node)) + change).write(self.0.at(node));
-        }
+    unsafe fn wide<V: Vector>(self, node: usize, old: [V; 2], new: [V; 2]) -> [V; 2] {
+        let costs = (new[0].abs() + new[1].abs()) - (old[0].abs() + old[1].abs());
+        // SAFETY: each lane's node exists, so it has a sum.
+        unsafe { (V::read(self.0.at(node)) + costs).write(self.0.at(node)) };
         new
     }
 
     #[inline(always)]
-    unsafe fn narrow<V: Vector<f64>>(self, run: &mut Run<V>, old: V, new: V) -> V {
-        run.sum = run.sum + (new.abs() - old.abs());
+    fn narrow<V: Vector>(self, run: &mut Run<V>, old: V, new: V) -> V {
+        run.costs = run.costs + (new.abs() - old.abs());
         new
     }
 
     #[inline(always)]
-    unsafe fn end<V: Vector<f64>>(self, run: Run<V>) {
-        let mut sums = [0.0; 16];
-        // SAFETY: no register has more lanes than `sums`, and the nodes exist.
-        unsafe {
-            run.sum.write(sums.as_mut_ptr());
-            for (lane, sum) in sums[..V::WIDTH].iter().enumerate() {
-                *self.0.at(run.node + lane % run.width) += sum;
-            }
+    unsafe fn end<V: Vector>(self, run: Run<V>) {
+        let mut costs = [0.0; MOST_LANES];
+        run.costs.store(&mut costs);
+        for (lane, cost) in costs[..V::WIDTH].iter().enumerate() {
+            // SAFETY: each of the run's channels exists, so it has a sum.
+            unsafe { *self.0.at(run.node + lane % run.channels) += cost };
         }
     }
 }

@@ -1,71 +1,155 @@
 //! The second pass: the channels of one band, split in place like a Walsh–Hadamard transform.
 //!
-//! After t of the band's levels a row is 2^t consecutive values, so the reflection of a pair of rows
-//! leaves the `+` and the `-` channels side by side as one row of the next level. A star lies after
+//! After t steps a row is 2^t consecutive channels, so the reflection of a pair of rows leaves the `+`
+//! and the `-` channels side by side, as one row of the next level:
+//!
+//! ```text
+//! step 0:  [a] [b] [c] [d]       →  [a+b  a−b] [c+d  c−d]
+//! step 1:  [p  q] [r  s]         →  [p+r  q+s  p−r  q−s]
+//! ```
+//!
+//! The work goes depth-first. A *chunk* takes all the steps that fit in it while it is in the first
+//! cache, and a longer span takes its next steps as soon as all its chunks are done. A star lies after
 //! its aggregate, so working from the end of the band finishes it before it is needed.
 
-use super::modes::Mode;
-use super::rotate::{Rotations, reflect, turn_short_rows};
-use super::shared::Shared;
-use super::wavelet::in_direction;
+use super::arithmetic::{Arithmetic, Shared, Steps, in_direction};
 use crate::base::real::Real;
-use crate::simd::{Kernel, Vector};
-use crate::simd::{prefetch, prefetch_all};
+use crate::hierarchy::MAX_LEVELS;
+use crate::simd::prefetch_all;
 use crate::transform::level::LevelMap;
-use crate::transform::pruning::first_node;
-use crate::transform::tiling::CHUNK_STEPS;
-use std::f64::consts::FRAC_1_SQRT_2;
+use crate::transform::tiling::chunk_steps;
 use std::ops::Range;
 
-/// The most levels done in one trip through memory: 2³ rows fill the registers.
-const FUSED: usize = 3;
 /// The steps whose rows are so short that their rotations and tables are worth prefetching.
 const PREFETCHED_STEPS: usize = 4;
+/// The most steps that any arithmetic fuses.
+const LONGEST_TRIP: usize = 4;
 
-/// To be run, `values` must be valid for the whole band and used by nobody else.
-#[derive(Clone, Copy)]
-pub struct Band<'a, T, M, const INVERSE: bool> {
-    pub mode: M,
+pub struct Band<'a, T, A> {
+    pub arithmetic: A,
     pub values: Shared<T>,
     /// The level at which the band has one channel.
     pub first_level: usize,
-    /// The maps to apply, from that level on.
+    /// The maps to apply, from that level on; at least one.
     pub maps: &'a [LevelMap],
 }
 
-impl<T: Real, M: Mode<T>, const INVERSE: bool> Kernel<T> for Band<'_, T, M, INVERSE> {
-    type Output = ();
+/// Where consecutive ranges of steps end.
+struct Ends {
+    ends: [u8; MAX_LEVELS + 1],
+    count: usize,
+}
+
+impl Ends {
+    /// Cuts `steps` into ranges whose lengths `length` gives from their starts, until it gives 0.
+    #[inline(always)]
+    fn cut(steps: Range<usize>, length: impl Fn(usize) -> usize) -> Self {
+        let (mut ends, mut count, mut step) = ([steps.start as u8; MAX_LEVELS + 1], 0, steps.start);
+        while step < steps.end {
+            let length @ 1.. = length(step) else { break };
+            (count, step) = (count + 1, step + length);
+            ends[count] = step as u8;
+        }
+        Self { ends, count }
+    }
 
     #[inline(always)]
-    fn run<V: Vector<T>>(self) {
-        let steps = self.maps.len();
-        let chunk_steps = (CHUNK_STEPS + (8 / size_of::<T>()).ilog2()) as usize;
-        let tiers = 1 + steps.saturating_sub(chunk_steps).div_ceil(FUSED);
-        let tier_end = |tier: usize| chunk_steps + FUSED * tier;
-        let chunks = (2 * self.maps[0].pairs).div_ceil(1 << chunk_steps);
-        for chunk in in_direction::<INVERSE>(0..chunks) {
-            let start = (chunks - 1 - chunk) << chunk_steps;
-            let next = if INVERSE {
-                start + (1 << chunk_steps)
-            } else {
-                start.saturating_sub(1 << chunk_steps)
-            };
-            self.prefetch(0..steps.min(PREFETCHED_STEPS), next..next + (1 << chunk_steps));
-            // A tier's span is complete when the chunk at its start is.
-            let complete =
-                (0..tiers).take_while(|&tier| start.is_multiple_of(1 << tier_end(tier))).count();
-            for tier in in_direction::<INVERSE>(0..complete) {
-                let first = if tier == 0 { 0 } else { tier_end(tier - 1) };
-                let span = start..start + (1 << tier_end(tier));
-                // SAFETY: the band's contract.
-                unsafe { self.apply::<V>(first..tier_end(tier).min(steps), span) };
-            }
-        }
+    fn range(&self, at: usize) -> Range<usize> {
+        self.ends[at].into()..self.ends[at + 1].into()
     }
 }
 
-impl<T: Real, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
-    /// The aggregates of a step whose pairs lie in a span of values.
+impl<T: Real, A: Arithmetic<T>> Band<'_, T, A> {
+    /// # Safety
+    /// `values` has a row of the arithmetic's fields for each coefficient of the band, and no other
+    /// thread uses them.
+    pub unsafe fn run<const INVERSE: bool>(&self) {
+        let (steps, chunk_steps) = (self.maps.len(), chunk_steps::<T>(self.arithmetic.fields()));
+        // Tier 0 is the chunks. Each later tier is a trip through memory, where rotations are rare
+        // enough that its steps are likely to fuse.
+        let tiers = Ends::cut(0..steps, |step| match step {
+            0 => chunk_steps,
+            _ => self.fused(step..steps, |next| {
+                self.maps[next].rotations.len() <= 1 + self.maps[next].pairs / 16
+            }),
+        });
+        let chunk = 1 << chunk_steps;
+        let chunks = (2 * self.maps[0].pairs).div_ceil(chunk);
+        for start in in_direction::<INVERSE>(0..chunks).map(|at| (chunks - 1 - at) * chunk) {
+            let next = if INVERSE { start + chunk } else { start.wrapping_sub(chunk) };
+            let mut ahead = 0;
+            if next >> chunk_steps < chunks {
+                self.prefetch(next..next + chunk);
+                // The last chunk may be short.
+                if next >> chunk_steps < chunks - 1 {
+                    ahead = (next as isize - start as isize) * self.arithmetic.fields() as isize;
+                }
+            }
+            // A tier's span is complete when the chunk at its start is.
+            let span = |tier: usize| 1usize << tiers.range(tier).end;
+            let complete =
+                (0..tiers.count).take_while(|&tier| start & (span(tier) - 1) == 0).count();
+            for tier in in_direction::<INVERSE>(0..complete) {
+                let Range { start: first, end } = tiers.range(tier);
+                // SAFETY: the band is the caller's, and the span is aligned to the tier's last rows.
+                unsafe {
+                    self.apply::<INVERSE>(first..end.min(steps), start..start + span(tier), ahead)
+                };
+            }
+        }
+    }
+
+    /// Runs some steps on a span of coefficients.
+    ///
+    /// # Safety
+    /// As [`Self::run`], and the span is aligned to a chunk and to the rows that the last step makes.
+    #[inline(always)]
+    unsafe fn apply<const INVERSE: bool>(
+        &self,
+        steps: Range<usize>,
+        span: Range<usize>,
+        ahead: isize,
+    ) {
+        let trips = Ends::cut(steps.clone(), |step| match self.aggregates(step, &span).len() {
+            0 => 0,
+            _ => self.fused(step..steps.end, |next| self.follows_directly(next, &span)),
+        });
+        for trip in in_direction::<INVERSE>(0..trips.count).map(|at| trips.range(at)) {
+            let (step, level) = (trip.start, self.first_level + trip.start);
+            let (aggregates, values) = (self.aggregates(step, &span), self.values.at(0));
+            // SAFETY: the aggregates exist, and each later step of the trip follows directly.
+            unsafe {
+                self.arithmetic.steps::<INVERSE>(Steps {
+                    maps: &self.maps[trip],
+                    level,
+                    step,
+                    aggregates,
+                    values,
+                    ahead,
+                })
+            };
+        }
+    }
+
+    /// How many of `steps` share a trip with the first, itself included.
+    #[inline(always)]
+    fn fused(&self, steps: Range<usize>, follows: impl Fn(usize) -> bool) -> usize {
+        let later = (steps.start + 1..steps.end.min(steps.start + LONGEST_TRIP))
+            .take_while(|&next| follows(next));
+        self.arithmetic.fusable(steps.start, 1 + later.count())
+    }
+
+    /// Whether a step pairs all the rows that the one before makes, and rotates none.
+    #[inline(always)]
+    fn follows_directly(&self, step: usize, span: &Range<usize>) -> bool {
+        let aggregates = self.aggregates(step, span);
+        2 * aggregates.len() == self.aggregates(step - 1, span).len() && {
+            let [start, end] = self.maps[step].rotation_range(aggregates);
+            start == end
+        }
+    }
+
+    /// The aggregates of a step whose pairs lie in a span of coefficients.
     #[inline(always)]
     fn aggregates(&self, step: usize, span: &Range<usize>) -> Range<usize> {
         let pairs = self.maps[step].pairs;
@@ -73,14 +157,9 @@ impl<T: Real, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
     }
 
     #[inline(always)]
-    fn node(&self, step: usize) -> usize {
-        first_node(self.first_level + step, 1 << step)
-    }
-
-    #[inline(always)]
-    fn prefetch(&self, steps: Range<usize>, span: Range<usize>) {
-        for step in steps {
-            let (map, aggregates) = (&self.maps[step], self.aggregates(step, &span));
+    fn prefetch(&self, span: Range<usize>) {
+        for (step, map) in self.maps.iter().enumerate().take(PREFETCHED_STEPS) {
+            let aggregates = self.aggregates(step, &span);
             let [start, end] = map.rotation_range(aggregates.clone());
             prefetch_all(
                 map.rotations.as_ptr().wrapping_add(start as usize),
@@ -90,225 +169,6 @@ impl<T: Real, M: Mode<T>, const INVERSE: bool> Band<'_, T, M, INVERSE> {
                 let (cosines, sines) = map.reflections::<T>();
                 prefetch_all(cosines.as_ptr().wrapping_add(aggregates.start), aggregates.len());
                 prefetch_all(sines.as_ptr().wrapping_add(aggregates.start), aggregates.len());
-            }
-        }
-    }
-
-    /// Whether a step can share a trip with the one before: it pairs all the rows that that one
-    /// makes, and rotations none.
-    #[inline(always)]
-    fn follows_directly(&self, step: usize, span: &Range<usize>) -> bool {
-        let aggregates = self.aggregates(step, span);
-        let [start, end] = self.maps[step].rotation_range(aggregates.clone());
-        2 * aggregates.len() == self.aggregates(step - 1, span).len() && start == end
-    }
-
-    /// Runs some steps on a span that is aligned to the rows that the last of them makes.
-    #[inline(always)]
-    unsafe fn apply<V: Vector<T>>(&self, steps: Range<usize>, span: Range<usize>) {
-        let narrow_steps = V::WIDTH.ilog2() as usize;
-        let mut groups = [(0u8, 0u8); 16];
-        let (mut count, mut step) = (0, steps.start);
-        while step < steps.end && !self.aggregates(step, &span).is_empty() {
-            let limit =
-                steps.end.min(if step < narrow_steps { narrow_steps } else { step + FUSED });
-            let mut fused = 1
-                + (step + 1..limit).take_while(|&next| self.follows_directly(next, &span)).count();
-            if step < narrow_steps && fused < narrow_steps {
-                fused = 1;
-            }
-            groups[count] = (step as u8, fused as u8);
-            (count, step) = (count + 1, step + fused);
-        }
-        for group in in_direction::<INVERSE>(0..count) {
-            let (step, fused) = (usize::from(groups[group].0), usize::from(groups[group].1));
-            let tops = self.aggregates(step + fused - 1, &span);
-            // SAFETY: the aggregates exist, so their rows are in the band.
-            unsafe {
-                if !INVERSE {
-                    self.rotation::<V>(step, self.aggregates(step, &span));
-                }
-                if self.maps[step..step + fused].iter().all(LevelMap::is_even) {
-                    self.split::<V, true>(step, fused, tops);
-                } else {
-                    self.split::<V, false>(step, fused, tops);
-                }
-                if INVERSE {
-                    self.rotation::<V>(step, self.aggregates(step, &span));
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn rotation<V: Vector<T>>(&self, step: usize, aggregates: Range<usize>) {
-        let map = &self.maps[step];
-        let mut rotations = Rotations::<INVERSE>::of(map, map.rotation_range(aggregates));
-        let node = self.node(step);
-        // SAFETY: a rotation joins two different rows of the band.
-        unsafe {
-            match 1 << step {
-                1 => self.twist_short::<1>(node, rotations),
-                2 if const { V::WIDTH > 2 } => self.twist_short::<2>(node, rotations),
-                4 if const { V::WIDTH > 4 } => self.twist_short::<4>(node, rotations),
-                8 if const { V::WIDTH > 8 } => self.twist_short::<8>(node, rotations),
-                width => {
-                    while let Some(([a, b], turn)) = rotations.next() {
-                        let turn = [
-                            V::splat(turn[0]),
-                            V::splat(turn[1]),
-                            V::splat(turn[2]),
-                            V::splat(turn[3]),
-                        ];
-                        for k in (0..width).step_by(V::WIDTH) {
-                            let rows =
-                                [self.values.at(a * width + k), self.values.at(b * width + k)];
-                            let [x, y] = [V::read(rows[0]), V::read(rows[1])];
-                            let new = [turn[0] * x + turn[1] * y, turn[2] * x + turn[3] * y];
-                            let [x, y] = self.mode.wide(node + k, [x, y], new);
-                            x.write(rows[0]);
-                            y.write(rows[1]);
-                        }
-                    }
-                }
-            }
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn twist_short<const WIDTH: usize>(
-        &self,
-        node: usize,
-        mut rotations: Rotations<INVERSE>,
-    ) {
-        while let Some((rows, turn)) = rotations.next() {
-            let rows = rows.map(|row| self.values.at(row * WIDTH));
-            // SAFETY: a rotation joins two different rows of the band.
-            unsafe { turn_short_rows::<T, WIDTH>(self.mode, node, rows, turn) };
-        }
-    }
-
-    /// The reflections of `fused` steps, under the aggregates `tops` of the last of them.
-    #[inline(always)]
-    unsafe fn split<V: Vector<T>, const EVEN: bool>(
-        &self,
-        step: usize,
-        fused: usize,
-        tops: Range<usize>,
-    ) {
-        // SAFETY: the aggregates exist, and each call gets the row width that it is written for.
-        unsafe {
-            match (step, fused) {
-                (_, 1) if 1 << step >= V::WIDTH => self.split_wide::<V, EVEN, 2>(step, tops),
-                (_, 2) if 1 << step >= V::WIDTH => self.split_wide::<V, EVEN, 4>(step, tops),
-                _ if 1 << step >= V::WIDTH => self.split_wide::<V, EVEN, 8>(step, tops),
-                (0, 1) => self.split_narrow::<V, EVEN>(0..1, tops),
-                (1, _) if const { V::WIDTH > 2 } => self.split_narrow::<V, EVEN>(1..2, tops),
-                (2, _) if const { V::WIDTH > 4 } => self.split_narrow::<V, EVEN>(2..3, tops),
-                (3, _) if const { V::WIDTH > 8 } => self.split_narrow::<V, EVEN>(3..4, tops),
-                _ => self.split_narrow::<V, EVEN>(0..V::WIDTH.ilog2() as usize, tops),
-            }
-        }
-    }
-
-    /// Rows of a register or more: `ROWS` of them go through log₂ `ROWS` steps in registers.
-    #[inline(always)]
-    unsafe fn split_wide<V: Vector<T>, const EVEN: bool, const ROWS: usize>(
-        &self,
-        step: usize,
-        tops: Range<usize>,
-    ) {
-        let (width, fused) = (1 << step, ROWS.ilog2() as usize);
-        // SAFETY: the aggregates exist, and `width` is a multiple of the lanes.
-        unsafe {
-            let even = V::splat(T::from_f64(FRAC_1_SQRT_2));
-            for top in tops {
-                // A binary heap of the aggregates under `top`.
-                let mut reflections = [(even, even); ROWS];
-                for (heap, reflection) in
-                    reflections.iter_mut().enumerate().skip(if EVEN { ROWS } else { 1 })
-                {
-                    let down = heap.ilog2() as usize;
-                    let (cos, sin) = self.maps[step + fused - 1 - down]
-                        .reflection((top << down) + heap - (1 << down));
-                    *reflection = (V::splat(cos), V::splat(sin));
-                }
-                for k in (0..width).step_by(V::WIDTH) {
-                    let first = self.values.at(top * ROWS * width + k);
-                    let mut rows = [even; ROWS];
-                    for (row, value) in rows.iter_mut().enumerate() {
-                        *value = V::read(first.add(row * width));
-                    }
-                    for up in in_direction::<INVERSE>(0..fused) {
-                        for pair in 0..ROWS / 2 {
-                            let (aggregate, part) = (pair >> up, pair % (1 << up));
-                            let a = (aggregate << (up + 1)) + part;
-                            let b = a + (1 << up);
-                            let (cos, sin) = reflections[(ROWS >> (up + 1)) + aggregate];
-                            let old = [rows[a], rows[b]];
-                            let node = self.node(step + up) + part * width + k;
-                            [rows[a], rows[b]] = self.mode.wide(node, old, reflect(cos, sin, old));
-                        }
-                    }
-                    for (row, value) in rows.iter().enumerate() {
-                        value.write(first.add(row * width));
-                    }
-                }
-            }
-        }
-    }
-
-    /// Rows narrower than a register: each lane meets its partner by a permutation, and the cosine
-    /// changes sign in the lanes of second rows. `steps` must fold to a constant.
-    #[inline(always)]
-    unsafe fn split_narrow<V: Vector<T>, const EVEN: bool>(
-        &self,
-        steps: Range<usize>,
-        tops: Range<usize>,
-    ) {
-        let values = tops.start << steps.end..tops.end << steps.end;
-        // SAFETY: the aggregates exist, the last register is cut to them, and the tables are padded.
-        unsafe {
-            let even = V::splat(T::from_f64(FRAC_1_SQRT_2));
-            let mut runs = [self.mode.begin::<V>(self.node(steps.start), 1); 4];
-            let mut signs = [even; 4];
-            for step in steps.clone() {
-                runs[step] = self.mode.begin(self.node(step), 1 << step);
-                let first_rows = [0x5555, 0x3333, 0x0f0f, 0x00ff][step];
-                signs[step] =
-                    V::splat(T::from_f64(1.0)).select(first_rows, V::splat(T::from_f64(-1.0)));
-            }
-            for at in values.clone().step_by(V::WIDTH) {
-                let (place, lanes) = (self.values.at(at), values.end - at);
-                if steps.start == 0 {
-                    // The same place in the next chunk.
-                    prefetch(place.wrapping_byte_offset(if INVERSE {
-                        8 << CHUNK_STEPS
-                    } else {
-                        -8 << CHUNK_STEPS
-                    }));
-                }
-                let mut value = V::read_up_to(place, lanes);
-                for step in in_direction::<INVERSE>(steps.clone()) {
-                    let (cosines, sines) = self.maps[step].reflections::<T>();
-                    let (cos, sin) = if EVEN || cosines.is_empty() {
-                        (even, even)
-                    } else {
-                        let (pair, spread) = (at >> (step + 1), |lane| lane >> (step + 1));
-                        let (cos, sin) = (
-                            V::read(cosines.as_ptr().add(pair)),
-                            V::read(sines.as_ptr().add(pair)),
-                        );
-                        (cos.permute(spread), sin.permute(spread))
-                    };
-                    let partner = value.permute(|lane| lane ^ 1 << step);
-                    let new = cos * signs[step] * value + sin * partner;
-                    value = self.mode.narrow(&mut runs[step], value, new);
-                }
-                value.write_up_to(place, lanes);
-            }
-            for step in steps {
-                self.mode.end(runs[step]);
             }
         }
     }

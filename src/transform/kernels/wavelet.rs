@@ -1,338 +1,193 @@
 //! The first pass: the all-`+` channel from level to level, shedding one band at each.
+//!
+//! The fine levels go a strip at a time: gather its vertices into a buffer, then split the buffer
+//! level by level. What is left of all strips is the *top*, where the coarse levels are split whole.
 
-use super::modes::{Mode, Run};
-use super::rotate::{Rotations, reflect, turn_short_rows};
-use super::shared::Shared;
+use super::arithmetic::{Arithmetic, Shared, Signal, Split, in_direction};
 use crate::base::real::Real;
-use crate::hierarchy::MAX_LEVELS;
-use crate::simd::{Kernel, Vector};
-use crate::simd::{prefetch, prefetch_all};
+use crate::simd::{CACHE_LINE, prefetch_all};
 use crate::transform::bank::FilterBank;
-use crate::transform::level::LevelMap;
-use crate::transform::tiling::{STRIP_VERTICES, Tile};
-use std::f64::consts::FRAC_1_SQRT_2;
+use crate::transform::tiling::{Strip, Tile};
 use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::ptr::copy_nonoverlapping;
 
-/// How far ahead the numbers of the vertices are prefetched.
-const AHEAD_ROWS: usize = 512;
-
-/// Where a level's results are. The inverse only reads them, except that it changes the stars.
-#[derive(Clone, Copy)]
-pub struct Outlets<T> {
-    pub minus: Shared<T>,
-    pub stars: Shared<T>,
-    pub roots: Shared<T>,
-}
-
-/// One signal's first pass. To be run, every pointer must be valid for its part of the tree, and
-/// no part that is written may overlap another.
-pub struct Pass<'a, T, M> {
+/// The memory of a first pass. All but the signal has rows of the arithmetic's fields, without gaps.
+///
+/// # Safety
+/// To be run, the signal and each array of coefficients must have n rows, and `top` those of the level
+/// `height`. What is written may overlap nothing else: forwards that is all but the signal, and in the
+/// inverse the signal, the stars and `top`.
+pub struct FirstPass<'a, T, A> {
     pub bank: &'a FilterBank,
-    pub mode: M,
-    pub signal: Shared<T>,
-    pub stride: usize,
-    /// For each level that is split.
-    pub outlets: [Outlets<T>; MAX_LEVELS],
-    /// The level at which strips end, and its rows.
+    pub arithmetic: A,
+    pub signal: Signal<T>,
+    /// The number of levels that are split, and of those that strips split.
+    pub depth: usize,
     pub height: usize,
+    pub coefficients: Shared<T>,
+    /// A second array that has the stars, and the `-` rows of each level with a bit in `in_scratch`.
+    pub scratch: Shared<T>,
+    pub in_scratch: u32,
     pub top: Shared<T>,
 }
 
-/// The levels below the pass's height, in one tile of the tiling.
-pub struct Base<'a, T, M, const INVERSE: bool>(pub &'a Pass<'a, T, M>, pub Tile<'a>);
-
-/// Whole levels from the pass's height up, in place in its top rows.
-pub struct Summit<'a, T, M, const INVERSE: bool>(pub &'a Pass<'a, T, M>, pub Range<usize>);
-
 #[repr(align(64))]
-struct Buffer<T>([T; STRIP_VERTICES]);
+struct Aligned<Buffer>(Buffer);
 
-impl<T: Real, M: Mode<T>, const INVERSE: bool> Kernel<T> for Base<'_, T, M, INVERSE> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<V: Vector<T>>(self) {
-        let Self(pass, Tile { strips, footprint }) = self;
+impl<T: Real, A: Arithmetic<T>> FirstPass<'_, T, A> {
+    /// The levels below the height, in one tile.
+    ///
+    /// # Safety
+    /// The pass is fit to be run, and no other thread has this tile.
+    pub unsafe fn fine_levels<const INVERSE: bool>(&self, tile: Tile) {
         // In address order many more misses overlap than in the order of the rows.
-        for &[start, end] in footprint.iter().filter(|_| pass.stride == 1) {
-            prefetch_all(pass.signal.at(start as usize), (end - start) as usize + 7);
+        let fields = self.arithmetic.fields();
+        for &[start, end] in tile.footprint.iter().filter(|_| self.signal.stride == fields) {
+            let values = (end - start) as usize * fields + CACHE_LINE / size_of::<f64>() - 1;
+            prefetch_all(self.signal.row(start as usize), values);
         }
-        let mut buffer = MaybeUninit::<Buffer<T>>::uninit();
-        let buffer = buffer.as_mut_ptr().cast::<T>();
+        let mut buffer = MaybeUninit::<Aligned<A::Buffer>>::uninit();
         // Only the levels need reversing. Going up the rows both ways suits the prefetching.
-        let mut levels = strips.chunk_by(|a, b| a.level == b.level);
+        let mut levels = tile.strips.chunk_by(|a, b| a.level == b.level);
         while let Some(strips) = if INVERSE { levels.next_back() } else { levels.next() } {
-            for strip in strips {
-                let height = pass.height.min(strip.level as usize);
-                let tops = strip.rows_at(height);
-                for (map, [start, end]) in pass.bank.maps[..height].iter().zip(strip.rotations) {
-                    prefetch_all(
-                        map.rotations.as_ptr().wrapping_add(start as usize),
-                        (end - start) as usize,
-                    );
-                }
-                // SAFETY: a strip's rows fit the buffer and exist at every level up to its own,
-                // and the pass's contract covers the rest.
-                unsafe {
-                    let home = pass.home(height, tops.start);
-                    if INVERSE {
-                        copy_nonoverlapping(home, buffer, tops.len());
-                    } else {
-                        pass.exchange::<false>(strip.rows_at(0), buffer);
-                    }
-                    for level in in_direction::<INVERSE>(0..height) {
-                        pass.step::<V, INVERSE>(
-                            level,
-                            strip.rows_at(level + 1),
-                            strip.rotations[level],
-                            buffer,
-                        );
-                    }
-                    if INVERSE {
-                        pass.exchange::<true>(strip.rows_at(0), buffer);
-                    } else {
-                        copy_nonoverlapping(buffer, home, tops.len());
-                    }
-                }
+            let runs = strips.chunk_by(|_, next| next.continues);
+            for strip in runs.flat_map(|run| run.chunks(A::STRIPS)).map(Strip::joined) {
+                // SAFETY: the buffer has room for so many strips. The tiling puts a star's strip in the tile of
+                // its aggregate and at a lower level, so it is ready when it is needed.
+                unsafe { self.strip::<INVERSE>(&strip, buffer.as_mut_ptr().cast()) };
             }
         }
     }
-}
 
-impl<T: Real, M: Mode<T>, const INVERSE: bool> Kernel<T> for Summit<'_, T, M, INVERSE> {
-    type Output = ();
-
+    /// # Safety
+    /// As [`Self::fine_levels`], and `buffer` has room for the strip's vertices.
     #[inline(always)]
-    fn run<V: Vector<T>>(self) {
-        let Self(pass, levels) = self;
-        for level in in_direction::<INVERSE>(levels) {
-            let (rows, outlets) = (&pass.bank.tree.levels[level], pass.outlets[level]);
-            let rotations = pass.bank.maps[level].rotation_range(0..rows.pairs);
-            let ends = [
-                (rows.first_star(), outlets.stars, rows.stars.len()),
-                (rows.first_root(), outlets.roots, rows.roots),
-            ];
-            // SAFETY: the top rows are at least as many as this level's, and the pass's contract holds.
-            unsafe {
-                if INVERSE {
-                    pass.step::<V, true>(level, 0..rows.pairs, rotations, pass.top.at(0));
-                }
-                for (first, outlet, count) in ends {
-                    let (row, outlet) = (pass.top.at(first), outlet.at(0));
-                    if INVERSE {
-                        copy_nonoverlapping(outlet, row, count)
-                    } else {
-                        copy_nonoverlapping(row, outlet, count)
-                    }
-                }
-                if !INVERSE {
-                    pass.step::<V, false>(level, 0..rows.pairs, rotations, pass.top.at(0));
-                }
-            }
+    unsafe fn strip<const INVERSE: bool>(&self, strip: &Strip, buffer: *mut T) {
+        let (FilterBank { tree, maps, .. }, arithmetic) = (self.bank, self.arithmetic);
+        let height = self.height.min(strip.level as usize);
+        for (map, [start, end]) in maps[..height].iter().zip(strip.rotations) {
+            prefetch_all(
+                map.rotations.as_ptr().wrapping_add(start as usize),
+                (end - start) as usize,
+            );
         }
-    }
-}
-
-/// The range, backwards for the inverse.
-#[inline(always)]
-pub fn in_direction<const INVERSE: bool>(range: Range<usize>) -> impl Iterator<Item = usize> {
-    range.clone().map(move |at| if INVERSE { range.start + range.end - 1 - at } else { at })
-}
-
-impl<T: Real, M: Mode<T>> Pass<'_, T, M> {
-    /// Where the top row of a strip is kept.
-    #[inline(always)]
-    fn home(&self, level: usize, row: usize) -> *mut T {
-        let rows = &self.bank.tree.levels[level];
-        if level == self.height {
-            self.top.at(row)
-        } else if row < rows.first_root() {
-            self.outlets[level].stars.at(row - rows.first_star())
-        } else {
-            self.outlets[level].roots.at(row - rows.first_root())
-        }
-    }
-
-    /// Gathers rows of level 0 from the signal into `buffer`, or scatters them back.
-    #[inline(always)]
-    unsafe fn exchange<const SCATTER: bool>(&self, rows: Range<usize>, buffer: *mut T) {
-        // SAFETY: the caller's contract. The first call lets the compiler drop a multiplication.
+        let (vertices, tops) = (&tree.vertices[strip.rows_at(0)], strip.rows_at(height));
+        let (home, len) = (self.home(height, tops.start), tops.len() * arithmetic.fields());
+        // SAFETY: the strip's rows exist at every level up to its own, and only halve in the buffer. Its
+        // top rows are all stars, all roots or all in the top, so they are consecutive at their home.
         unsafe {
-            if self.stride == 1 {
-                self.exchange_at::<SCATTER>(rows, buffer, 1);
+            if INVERSE {
+                copy_nonoverlapping(home, buffer, len);
             } else {
-                self.exchange_at::<SCATTER>(rows, buffer, self.stride);
+                arithmetic.gather::<false>(self.signal, vertices, buffer);
             }
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn exchange_at<const SCATTER: bool>(
-        &self,
-        rows: Range<usize>,
-        buffer: *mut T,
-        stride: usize,
-    ) {
-        let (vertices, signal) = (&self.bank.tree.vertices[..], self.signal);
-        // SAFETY: the rows exist, the buffer has room for them, and the signal has every vertex. The
-        // accesses are volatile to keep them from becoming gather instructions, which are slower.
-        unsafe {
-            let place = |row: usize| signal.at(*vertices.get_unchecked(row) as usize * stride);
-            let exchange = |row: usize| {
-                let slot = buffer.add(row - rows.start);
-                if SCATTER {
-                    place(row).write_volatile(*slot)
-                } else {
-                    *slot = place(row).read_volatile()
-                }
-            };
-            let mut row = rows.start;
-            while row + 16 <= rows.end {
-                prefetch(vertices.as_ptr().wrapping_add(row + AHEAD_ROWS));
-                for offset in 0..16 {
-                    exchange(row + offset);
-                }
-                row += 16;
-            }
-            (row..rows.end).for_each(exchange);
-        }
-    }
-
-    /// Turns the paired rows of some aggregates, at `rows`, into their `+` values there; or back.
-    #[inline(always)]
-    unsafe fn step<V: Vector<T>, const INVERSE: bool>(
-        &self,
-        level: usize,
-        aggregates: Range<usize>,
-        rotations: [u32; 2],
-        rows: *mut T,
-    ) {
-        let map = &self.bank.maps[level];
-        // SAFETY: `rows` holds two values an aggregate, and the pass's contract covers the rest.
-        unsafe {
-            if !INVERSE {
-                self.rotation::<false>(level, aggregates.clone(), rotations, rows);
-            }
-            if map.is_even() {
-                self.split::<V, INVERSE, true>(level, map, aggregates.clone(), rows);
-            } else {
-                self.split::<V, INVERSE, false>(level, map, aggregates.clone(), rows);
+            for level in in_direction::<INVERSE>(0..height) {
+                let aggregates = strip.rows_at(level + 1);
+                arithmetic.split::<INVERSE>(self.split(
+                    level,
+                    aggregates,
+                    strip.rotations[level],
+                    buffer,
+                ));
             }
             if INVERSE {
-                self.rotation::<true>(level, aggregates, rotations, rows);
+                arithmetic.gather::<true>(self.signal, vertices, buffer);
+            } else {
+                copy_nonoverlapping(buffer, home, len);
             }
         }
     }
 
-    /// Not inlined: it is scalar, and runs out of registers inside the vector code.
-    #[inline(never)]
-    unsafe fn rotation<const INVERSE: bool>(
+    /// The levels from the height up, in place in the top. The last level's rows are the first
+    /// coefficients.
+    ///
+    /// # Safety
+    /// The pass is fit to be run, its height is below its depth, and no tile is being worked on.
+    pub unsafe fn coarse_levels<const INVERSE: bool>(&self) {
+        let (FilterBank { tree, maps, .. }, fields) = (self.bank, self.arithmetic.fields());
+        let exchange = |first_row: usize, place: *mut T, count: usize| {
+            let row = self.top.at(first_row * fields);
+            let (from, to) = if INVERSE { (place, row) } else { (row, place) };
+            if count > 0 {
+                // SAFETY: each call names rows of a level at or above the height, which fit the top,
+                // and their places among the coefficients.
+                unsafe { copy_nonoverlapping(from, to, count * fields) };
+            }
+        };
+        let exchange_last =
+            || exchange(0, self.coefficients.at(0), tree.levels[self.depth].count());
+        if INVERSE {
+            exchange_last();
+        }
+        for level in in_direction::<INVERSE>(self.height..self.depth) {
+            let rows = &tree.levels[level];
+            let rotations = maps[level].rotation_range(0..rows.pairs);
+            let split = || {
+                let split = self.split(level, 0..rows.pairs, rotations, self.top.at(0));
+                // SAFETY: the top starts with the rows of all the level's pairs, or their `+` rows.
+                unsafe { self.arithmetic.split::<INVERSE>(split) }
+            };
+            if INVERSE {
+                split();
+            }
+            exchange(rows.first_star(), self.stars(level), rows.stars.len());
+            exchange(rows.first_root(), self.roots(level), rows.roots);
+            if !INVERSE {
+                split();
+            }
+        }
+        if !INVERSE {
+            exchange_last();
+        }
+    }
+
+    #[inline(always)]
+    fn split(
         &self,
         level: usize,
         aggregates: Range<usize>,
         rotations: [u32; 2],
         rows: *mut T,
-    ) {
-        let map = &self.bank.maps[level];
-        let first_star = 2 * map.pairs;
-        let paired = rows.wrapping_sub(2 * aggregates.start);
-        let stars = self.outlets[level].stars.at(0).wrapping_sub(first_star);
-        let place = |row| {
-            std::hint::select_unpredictable(row < first_star, paired, stars).wrapping_add(row)
-        };
-        let mode = self.mode;
-        let mut rotations = Rotations::<INVERSE>::of(map, rotations);
-        while let Some(([a, b], turn)) = rotations.next() {
-            // SAFETY: a rotation joins two different rows of its own aggregate.
-            unsafe { turn_short_rows::<T, 1>(mode, 1 << level, [place(a), place(b)], turn) };
-        }
-    }
-
-    /// The reflection of the pairs. Going in the direction of the transform, it overwrites only
-    /// rows that it has read.
-    #[inline(always)]
-    unsafe fn split<V: Vector<T>, const INVERSE: bool, const EVEN: bool>(
-        &self,
-        level: usize,
-        map: &LevelMap,
-        aggregates: Range<usize>,
-        rows: *mut T,
-    ) {
-        let (cosines, sines) = map.reflections::<T>();
-        let (first, count) = (aggregates.start, aggregates.len());
-        let minus = self.outlets[level].minus.at(first);
-        let pairs = Pairs {
+    ) -> Split<'_, T> {
+        let array =
+            if self.in_scratch >> level & 1 == 1 { self.scratch } else { self.coefficients };
+        let minus = array
+            .at((self.bank.tree.band(level).start + aggregates.start) * self.arithmetic.fields());
+        Split {
+            map: &self.bank.maps[level],
+            level,
+            aggregates,
+            rotations,
             rows,
             minus,
-            cosines: cosines.as_ptr().wrapping_add(first),
-            sines: sines.as_ptr().wrapping_add(first),
-            ahead: count.min(STRIP_VERTICES),
-        };
-        let (whole, rest) = (count / V::WIDTH, count % V::WIDTH);
-        // SAFETY: `rows` holds 2 * `count` values and `minus` holds `count`; the tables are padded.
-        unsafe {
-            let mut run = self.mode.begin::<V>(1 << level, 1);
-            if INVERSE && rest > 0 {
-                pairs.split::<V, true, EVEN>(self.mode, &mut run, count - rest, rest);
-            }
-            for register in in_direction::<INVERSE>(0..whole) {
-                pairs.split::<V, INVERSE, EVEN>(self.mode, &mut run, register * V::WIDTH, V::WIDTH);
-            }
-            if !INVERSE && rest > 0 {
-                pairs.split::<V, false, EVEN>(self.mode, &mut run, count - rest, rest);
-            }
-            self.mode.end(run);
+            stars: self.stars(level),
         }
     }
-}
 
-/// Consecutive pairs of one level.
-struct Pairs<T> {
-    rows: *mut T,
-    minus: *mut T,
-    cosines: *const T,
-    sines: *const T,
-    /// How many pairs on to prefetch. Runs are too short for the hardware to do it.
-    ahead: usize,
-}
-
-impl<T: Real> Pairs<T> {
-    /// Reflects up to a register of pairs, from pair `at` on.
     #[inline(always)]
-    unsafe fn split<V: Vector<T>, const INVERSE: bool, const EVEN: bool>(
-        &self,
-        mode: impl Mode<T>,
-        run: &mut Run<V>,
-        at: usize,
-        lanes: usize,
-    ) {
-        prefetch(self.minus.wrapping_add(at + self.ahead));
-        // SAFETY: the pairs exist, and the tables may be read a whole register past them.
-        unsafe {
-            let (cos, sin) = if EVEN {
-                let even = V::splat(T::from_f64(FRAC_1_SQRT_2));
-                (even, even)
-            } else {
-                prefetch(self.cosines.wrapping_add(at + self.ahead));
-                prefetch(self.sines.wrapping_add(at + self.ahead));
-                (V::read(self.cosines.add(at)), V::read(self.sines.add(at)))
-            };
-            let apart = [(self.rows.add(at), lanes), (self.minus.add(at), lanes)];
-            let together = [
-                (self.rows.add(2 * at), V::WIDTH.min(2 * lanes)),
-                (self.rows.wrapping_add(2 * at + V::WIDTH), (2 * lanes).saturating_sub(V::WIDTH)),
-            ];
-            let (from, to) = if INVERSE { (apart, together) } else { (together, apart) };
-            let old = [V::read_up_to(from[0].0, from[0].1), V::read_up_to(from[1].0, from[1].1)];
-            let new = if INVERSE {
-                V::zip(reflect(cos, sin, old))
-            } else {
-                reflect(cos, sin, V::unzip(old))
-            };
-            mode.narrow(run, old[0], new[0]).write_up_to(to[0].0, to[0].1);
-            mode.narrow(run, old[1], new[1]).write_up_to(to[1].0, to[1].1);
+    fn stars(&self, level: usize) -> *mut T {
+        let tree = &self.bank.tree;
+        self.scratch
+            .at((tree.band(level).start + tree.levels[level].pairs) * self.arithmetic.fields())
+    }
+
+    #[inline(always)]
+    fn roots(&self, level: usize) -> *mut T {
+        self.coefficients
+            .at(self.bank.tree.first_root_at(level, self.depth) * self.arithmetic.fields())
+    }
+
+    /// Where a row is kept that no strip splits further.
+    #[inline(always)]
+    fn home(&self, level: usize, row: usize) -> *mut T {
+        let (rows, fields) = (&self.bank.tree.levels[level], self.arithmetic.fields());
+        if level == self.height {
+            self.top.at(row * fields)
+        } else if row < rows.first_root() {
+            self.stars(level).wrapping_add((row - rows.first_star()) * fields)
+        } else {
+            self.roots(level).wrapping_add((row - rows.first_root()) * fields)
         }
     }
 }
