@@ -25,7 +25,8 @@ pub unsafe extern "C" fn gfb_filter_levels(
     gains: *const f64,
     count: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `filtered` has room for n; `gains` has
+    // `count`.
     unsafe { filter_levels(plan, signal, filtered, n, gains, count) }
 }
 
@@ -39,7 +40,8 @@ pub unsafe extern "C" fn gfb_filter_levels_f32(
     gains: *const f64,
     count: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `filtered` has room for n; `gains` has
+    // `count`.
     unsafe { filter_levels(plan, signal, filtered, n, gains, count) }
 }
 
@@ -53,7 +55,7 @@ pub unsafe extern "C" fn gfb_level_energies(
     energies: *mut f64,
     count: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `energies` has room for `count`.
     unsafe { level_energies(plan, signal, n, energies, count) }
 }
 
@@ -66,7 +68,7 @@ pub unsafe extern "C" fn gfb_level_energies_f32(
     energies: *mut f64,
     count: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `energies` has room for `count`.
     unsafe { level_energies(plan, signal, n, energies, count) }
 }
 
@@ -81,7 +83,7 @@ pub unsafe extern "C" fn gfb_estimate_threshold(
     n: i64,
     threshold: *mut f64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `threshold` is writable.
     unsafe { estimate_threshold(plan, signal, n, threshold) }
 }
 
@@ -93,7 +95,7 @@ pub unsafe extern "C" fn gfb_estimate_threshold_f32(
     n: i64,
     threshold: *mut f64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `threshold` is writable.
     unsafe { estimate_threshold(plan, signal, n, threshold) }
 }
 
@@ -109,7 +111,7 @@ pub unsafe extern "C" fn gfb_denoise(
     mode: i32,
     threshold: f64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `denoised` has room for n.
     unsafe { denoise(plan, signal, denoised, n, mode, threshold) }
 }
 
@@ -123,7 +125,7 @@ pub unsafe extern "C" fn gfb_denoise_f32(
     mode: i32,
     threshold: f64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `denoised` has room for n.
     unsafe { denoise(plan, signal, denoised, n, mode, threshold) }
 }
 
@@ -170,7 +172,8 @@ pub unsafe extern "C" fn gfb_level_operator(
     capacity: i64,
     written: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `offsets` has room for n + 1 values, `columns` and `values` for
+    // `capacity`, and `written` for one.
     unsafe { level_operator(plan, level, offsets, n, columns, values, capacity, written) }
 }
 
@@ -186,7 +189,8 @@ pub unsafe extern "C" fn gfb_level_operator_f32(
     capacity: i64,
     written: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `offsets` has room for n + 1 values, `columns` and `values` for
+    // `capacity`, and `written` for one.
     unsafe { level_operator(plan, level, offsets, n, columns, values, capacity, written) }
 }
 
@@ -198,7 +202,8 @@ unsafe fn filter_levels<T: Real>(
     gains: *const f64,
     count: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, `signal` has n values, and `filtered` has room for n; `gains` has
+    // `count`. Arrays that overlap are refused before any is borrowed.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
         let count = plan.check_band_count("gains", size("count", count)?)?;
@@ -217,7 +222,8 @@ unsafe fn level_energies<T: Real>(
     energies: *mut f64,
     count: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, `signal` has n values, and `energies` has room for `count`. Arrays that
+    // overlap are refused before any is borrowed.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
         let count = plan.check_band_count("energies", size("count", count)?)?;
@@ -235,7 +241,7 @@ unsafe fn estimate_threshold<T: Real>(
     n: i64,
     threshold: *mut f64,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, `signal` has n values, and `threshold` is writable.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
         let estimate = plan.estimate_threshold(slice("signal", signal, n)?)?;
@@ -252,7 +258,7 @@ unsafe fn denoise<T: Real>(
     mode: i32,
     threshold: f64,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, `signal` has n values, and `denoised` has room for n.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
         let shrinkage = match mode {
@@ -297,7 +303,8 @@ unsafe fn level_operator<T: Real>(
     capacity: i64,
     written: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, `offsets` has room for n + 1 values, `columns` and `values` for
+    // `capacity`, and `written` for one. Arrays that overlap are refused before any is borrowed.
     call(|| unsafe {
         let (plan, level) = (&handle("plan", plan)?.0, size("level", level)?);
         let (order, capacity) = (plan.level_size(level)?, size("capacity", capacity)?);

@@ -33,7 +33,8 @@ pub unsafe extern "C" fn gfb_graph_from_csr(
     base: i32,
     out: *mut *mut gfb_graph,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `offsets` has n + 1 entries, the other arrays have as many as it says, and `out` is
+    // writable.
     unsafe { new_graph(out, || from_csr(n, offsets, neighbors, weights, base)) }
 }
 
@@ -47,7 +48,8 @@ pub unsafe extern "C" fn gfb_graph_from_csr_i32(
     base: i32,
     out: *mut *mut gfb_graph,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `offsets` has n + 1 entries, the other arrays have as many as it says, and `out` is
+    // writable.
     unsafe { new_graph(out, || from_csr(n, offsets, neighbors, weights, base)) }
 }
 
@@ -63,7 +65,7 @@ pub unsafe extern "C" fn gfb_graph_from_edges(
     base: i32,
     out: *mut *mut gfb_graph,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: each array has `count` entries, and `out` is writable.
     unsafe { new_graph(out, || from_edges(n, count, sources, targets, weights, base)) }
 }
 
@@ -78,7 +80,7 @@ pub unsafe extern "C" fn gfb_graph_from_edges_i32(
     base: i32,
     out: *mut *mut gfb_graph,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: each array has `count` entries, and `out` is writable.
     unsafe { new_graph(out, || from_edges(n, count, sources, targets, weights, base)) }
 }
 
@@ -90,7 +92,7 @@ pub unsafe extern "C" fn gfb_graph_from_lattice(
     dims: i32,
     out: *mut *mut gfb_graph,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `shape` has `dims` entries, and `out` is writable.
     unsafe {
         new_graph(out, || {
             ensure!(dims > 0, Argument, "dims is {dims}; a lattice has at least 1 axis");
@@ -116,7 +118,7 @@ pub unsafe extern "C" fn gfb_graph_from_mesh_nodal(
     base: i32,
     out: *mut *mut gfb_graph,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `eptr` has `cells` + 1 entries, `eind` has as many as it says, and `out` is writable.
     unsafe { new_graph(out, || from_mesh(cells, nodes, eptr, eind, None, base)) }
 }
 
@@ -130,7 +132,7 @@ pub unsafe extern "C" fn gfb_graph_from_mesh_nodal_i32(
     base: i32,
     out: *mut *mut gfb_graph,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `eptr` has `cells` + 1 entries, `eind` has as many as it says, and `out` is writable.
     unsafe { new_graph(out, || from_mesh(cells, nodes, eptr, eind, None, base)) }
 }
 
@@ -150,7 +152,7 @@ pub unsafe extern "C" fn gfb_graph_from_mesh_dual(
     base: i32,
     out: *mut *mut gfb_graph,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `eptr` has `cells` + 1 entries, `eind` has as many as it says, and `out` is writable.
     unsafe { new_graph(out, || from_mesh(cells, nodes, eptr, eind, Some(common), base)) }
 }
 
@@ -165,7 +167,7 @@ pub unsafe extern "C" fn gfb_graph_from_mesh_dual_i32(
     base: i32,
     out: *mut *mut gfb_graph,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `eptr` has `cells` + 1 entries, `eind` has as many as it says, and `out` is writable.
     unsafe { new_graph(out, || from_mesh(cells, nodes, eptr, eind, Some(common), base)) }
 }
 
@@ -270,7 +272,7 @@ pub unsafe extern "C" fn gfb_graph_read(
     path: *const c_char,
     out: *mut *mut gfb_graph,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `path` is a C string, and `out` is writable.
     unsafe { new_graph(out, || Graph::read(pointers::path(path)?)) }
 }
 
@@ -284,7 +286,8 @@ pub unsafe extern "C" fn gfb_graph_set_coordinates(
     n: i64,
     dims: i32,
 ) -> gfb_status {
-    // SAFETY: the header's contract; n is checked before it sizes a slice.
+    // SAFETY: `graph` is live and nobody else uses it, and `xyz` has n * `dims` values; n is checked
+    // before it sizes a slice.
     call(|| unsafe {
         let graph = &mut handle_mut("graph", graph)?.0;
         let (dims, vertices) = (check_dims(dims.into())?, graph.size());
@@ -316,7 +319,7 @@ pub unsafe extern "C" fn gfb_graph_set_volumes(
 /// The number of vertices. Any thread.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_graph_size(graph: *const gfb_graph, n: *mut i64) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `graph` is live, and `n` is writable.
     unsafe { query("graph", graph, "n", n, |graph| Ok(graph.0.size() as i64)) }
 }
 
@@ -326,7 +329,7 @@ pub unsafe extern "C" fn gfb_graph_edge_count(
     graph: *const gfb_graph,
     count: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `graph` is live, and `count` is writable.
     unsafe { query("graph", graph, "count", count, |graph| Ok(graph.0.edge_count() as i64)) }
 }
 
@@ -334,7 +337,7 @@ pub unsafe extern "C" fn gfb_graph_edge_count(
 /// NULL does nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_graph_free(graph: *mut gfb_graph) {
-    // SAFETY: the header's contract.
+    // SAFETY: `graph` came from `create`, and the caller is done with it.
     unsafe { pointers::destroy(graph) }
 }
 
@@ -351,7 +354,7 @@ pub unsafe extern "C" fn gfb_signals_read(
     n: *mut i64,
     count: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `path` is a C string, `values` has room for `capacity`, and `n` and `count` are writable.
     call(|| unsafe {
         let capacity = size("capacity", capacity)?;
         pointers::disjoint(&[
@@ -378,7 +381,7 @@ pub unsafe extern "C" fn gfb_signals_read(
 }
 
 unsafe fn new_graph(out: *mut *mut gfb_graph, make: impl FnOnce() -> Result<Graph>) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `out` is writable.
     call(|| unsafe { create(out, || make().map(gfb_graph)) })
 }
 
@@ -390,7 +393,8 @@ unsafe fn compressed_rows<'a, I: Copy + Into<i64>>(
     base: i32,
 ) -> Result<(&'a [I], &'a [I])> {
     let len = if rows == 0 && offsets.is_null() { 0 } else { check_vertex_count(rows)? + 1 };
-    // SAFETY: the header's contract; the offsets are checked before they size a slice.
+    // SAFETY: `offsets` has `rows` + 1 entries, and `entries` as many as it says; the offsets are
+    // checked before they size a slice.
     unsafe {
         let offsets = slice(offsets_name, offsets, len)?;
         let count = check_offsets(offsets_name, offsets, base)?;
@@ -399,7 +403,7 @@ unsafe fn compressed_rows<'a, I: Copy + Into<i64>>(
 }
 
 unsafe fn optional_weights<'a>(weights: *const f64, count: usize) -> Result<Option<&'a [f64]>> {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `weights` has `count` values.
     (!weights.is_null()).then(|| unsafe { slice("weights", weights, count) }).transpose()
 }
 
@@ -410,7 +414,7 @@ unsafe fn from_csr<I: Copy + Into<i64>>(
     weights: *const f64,
     base: i32,
 ) -> Result<Graph> {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `offsets` has n + 1 entries, and the other arrays have as many as it says.
     unsafe {
         let (offsets, neighbors) =
             compressed_rows(size("n", n)?, ("offsets", offsets), ("neighbors", neighbors), base)?;
@@ -427,7 +431,7 @@ unsafe fn from_edges<I: Copy + Into<i64>>(
     base: i32,
 ) -> Result<Graph> {
     let (n, count) = (size("n", n)?, check_edge_count(size("count", count)?)?);
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: each array has `count` entries.
     unsafe {
         let (sources, targets) =
             (slice("sources", sources, count)?, slice("targets", targets, count)?);
@@ -444,7 +448,7 @@ unsafe fn from_mesh<I: Copy + Into<i64>>(
     base: i32,
 ) -> Result<Graph> {
     let (cells, nodes) = (size("cells", cells)?, size("nodes", nodes)?);
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `eptr` has `cells` + 1 entries, and `eind` has as many as it says.
     let (eptr, eind) = unsafe { compressed_rows(cells, ("eptr", eptr), ("eind", eind), base)? };
     match common {
         None => Graph::from_mesh_nodal(nodes, eptr, eind, base),

@@ -34,7 +34,7 @@ pub unsafe extern "C" fn gfb_build(
     seed: i64,
     out: *mut *mut gfb_plan,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `graph` is live, and `out` is writable.
     call(|| unsafe {
         let graph = &handle("graph", graph)?.0;
         ensure!(
@@ -55,14 +55,14 @@ pub unsafe extern "C" fn gfb_build(
 /// Frees a plan that no other thread is using. Plans adapted from it stay valid. NULL does nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_free(plan: *mut gfb_plan) {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` came from `create`, and the caller is done with it.
     unsafe { pointers::destroy(plan) }
 }
 
 /// The number of vertices, and of coefficients. Any thread.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_plan_size(plan: *const gfb_plan, n: *mut i64) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and `n` is writable.
     unsafe { query("plan", plan, "n", n, |plan| Ok(plan.0.size() as i64)) }
 }
 
@@ -79,14 +79,14 @@ pub unsafe extern "C" fn gfb_plan_flags(plan: *const gfb_plan, flags: *mut i32) 
             Basis::Smooth => GFB_SMOOTH,
         })
     };
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and `flags` is writable.
     unsafe { query("plan", plan, "flags", flags, read) }
 }
 
 /// The number of matchings that shrink every component to one vertex; 0 with no edges. Any thread.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_plan_levels(plan: *const gfb_plan, levels: *mut i32) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and `levels` is writable.
     unsafe { query("plan", plan, "levels", levels, |plan| Ok(plan.0.levels() as i32)) }
 }
 
@@ -99,7 +99,7 @@ pub unsafe extern "C" fn gfb_plan_level_size(
     level: i32,
     n: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and `n` is writable.
     unsafe {
         query("plan", plan, "n", n, |plan| Ok(plan.0.level_size(size("level", level)?)? as i64))
     }
@@ -109,7 +109,7 @@ pub unsafe extern "C" fn gfb_plan_level_size(
 /// space of about n values for each thread that has transformed at once. Any thread.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_plan_bytes(plan: *const gfb_plan, bytes: *mut i64) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and `bytes` is writable.
     unsafe { query("plan", plan, "bytes", bytes, |plan| Ok(plan.0.bytes() as i64)) }
 }
 
@@ -123,7 +123,7 @@ pub unsafe extern "C" fn gfb_aggregates(
     aggregate: *mut i64,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and `aggregate` has room for n values.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
         plan.aggregates_into(size("level", level)?, output_array("aggregate", aggregate, n)?)
@@ -141,7 +141,7 @@ pub unsafe extern "C" fn gfb_adapt(
     count: i64,
     out: *mut *mut gfb_plan,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signals` has `count` * n values, and `out` is writable.
     unsafe { adapt(plan, signals, n, count, out) }
 }
 
@@ -154,7 +154,7 @@ pub unsafe extern "C" fn gfb_adapt_f32(
     count: i64,
     out: *mut *mut gfb_plan,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signals` has `count` * n values, and `out` is writable.
     unsafe { adapt(plan, signals, n, count, out) }
 }
 
@@ -167,7 +167,7 @@ pub unsafe extern "C" fn gfb_choice(
     capacity: i64,
     written: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `buffer` has room for `capacity` bytes, and `written` is writable.
     call(|| unsafe {
         let plan = &handle("plan", plan)?.0;
         sized_output(plan.checked_choice_size()?, buffer, capacity, written, |buffer| {
@@ -186,7 +186,7 @@ pub unsafe extern "C" fn gfb_with_choice(
     size: i64,
     out: *mut *mut gfb_plan,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `choice` has `size` bytes, and `out` is writable.
     call(|| unsafe {
         let (plan, choice) =
             (&handle("plan", plan)?.0, slice("choice", choice, self::size("size", size)?)?);
@@ -204,7 +204,7 @@ pub unsafe extern "C" fn gfb_plan_save(
     capacity: i64,
     written: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `buffer` has room for `capacity` bytes, and `written` is writable.
     call(|| unsafe {
         let plan = &handle("plan", plan)?.0;
         sized_output(plan.saved_size(), buffer, capacity, written, |buffer| plan.save(buffer))
@@ -220,7 +220,7 @@ pub unsafe extern "C" fn gfb_plan_load(
     size: i64,
     out: *mut *mut gfb_plan,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `buffer` has `size` bytes, and `out` is writable.
     call(|| unsafe {
         let buffer = slice("buffer", buffer, self::size("size", size)?)?;
         create(out, || Plan::load(buffer).map(gfb_plan))
@@ -229,7 +229,7 @@ pub unsafe extern "C" fn gfb_plan_load(
 
 /// The plan, and an `n` that is its size and so may size a slice.
 pub(super) unsafe fn sized_plan<'a>(plan: *const gfb_plan, n: i64) -> Result<(&'a Plan, usize)> {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, and nobody frees it during `'a`.
     let plan = unsafe { &handle("plan", plan)?.0 };
     plan.check_size(size("n", n)?)?;
     Ok((plan, plan.size()))
@@ -242,7 +242,7 @@ unsafe fn adapt<T: Real>(
     count: i64,
     out: *mut *mut gfb_plan,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, `signals` has `count` * n values, and `out` is writable.
     call(|| unsafe {
         let ((plan, n), count) = (sized_plan(plan, n)?, size("count", count)?);
         let signals = slice("signals", signals, n.saturating_mul(count))?;

@@ -33,7 +33,7 @@ pub fn check<T>(name: &str, pointer: *const T, len: usize) -> Result<()> {
 /// `pointer` is NULL or points to a live `T` that nobody changes during `'a`.
 pub unsafe fn handle<'a, T>(name: &str, pointer: *const T) -> Result<&'a T> {
     check(name, pointer, 1)?;
-    // SAFETY: not NULL, aligned, and live by the contract.
+    // SAFETY: not NULL, aligned, and the caller keeps it alive and unchanged.
     Ok(unsafe { &*pointer })
 }
 
@@ -41,7 +41,7 @@ pub unsafe fn handle<'a, T>(name: &str, pointer: *const T) -> Result<&'a T> {
 /// `pointer` is NULL or points to a live `T` that nobody else uses during `'a`.
 pub unsafe fn handle_mut<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut T> {
     check(name, pointer, 1)?;
-    // SAFETY: not NULL, aligned, and exclusive by the contract.
+    // SAFETY: not NULL, aligned, and the caller has it alone.
     Ok(unsafe { &mut *pointer })
 }
 
@@ -50,7 +50,7 @@ pub unsafe fn handle_mut<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut T
 /// # Safety
 /// `pointer` is NULL or writable during `'a`.
 pub unsafe fn output<'a, T>(name: &str, pointer: *mut T) -> Result<&'a mut MaybeUninit<T>> {
-    // SAFETY: the same contract, and `MaybeUninit` needs no valid value.
+    // SAFETY: the place is writable, and `MaybeUninit` needs no valid value.
     unsafe { handle_mut(name, pointer.cast()) }
 }
 
@@ -61,7 +61,7 @@ pub unsafe fn slice<'a, T>(name: &str, pointer: *const T, len: usize) -> Result<
         return Ok(&[]);
     }
     check(name, pointer, len)?;
-    // SAFETY: not NULL, aligned, of a possible size, and valid by the contract.
+    // SAFETY: not NULL, aligned, of a possible size, and the caller has `len` values there.
     Ok(unsafe { std::slice::from_raw_parts(pointer, len) })
 }
 
@@ -115,7 +115,7 @@ pub unsafe fn query<H, T>(
     out: *mut T,
     read: impl FnOnce(&H) -> Result<T>,
 ) -> gfb_status {
-    // SAFETY: the contract above.
+    // SAFETY: the handle is live and `out` is writable. The handle's borrow ends before that of `out`.
     call(|| unsafe {
         let value = read(handle(handle_name, pointer)?)?;
         output(out_name, out)?.write(value);
@@ -172,7 +172,7 @@ pub unsafe fn in_out<'a, T: Real>(
 /// `pointer` is NULL or a C string that nobody changes during `'a`.
 pub unsafe fn path<'a>(pointer: *const c_char) -> Result<&'a Path> {
     check("path", pointer, 1)?;
-    // SAFETY: not NULL, and a C string by the contract.
+    // SAFETY: not NULL, and the caller gives a C string.
     let text = unsafe { CStr::from_ptr(pointer) };
     #[cfg(unix)]
     let text: &std::ffi::OsStr = std::os::unix::ffi::OsStrExt::from_bytes(text.to_bytes());

@@ -15,7 +15,7 @@ pub unsafe extern "C" fn gfb_filter(
     n: i64,
     k: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `filtered` has room for n.
     unsafe { filter(plan, signal, filtered, n, k) }
 }
 
@@ -28,7 +28,7 @@ pub unsafe extern "C" fn gfb_filter_f32(
     n: i64,
     k: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `filtered` has room for n.
     unsafe { filter(plan, signal, filtered, n, k) }
 }
 
@@ -43,7 +43,7 @@ pub unsafe extern "C" fn gfb_terms(
     values: *mut f64,
     k: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `indices` and `values` have room for k.
     unsafe { terms(plan, signal, n, indices, values, k) }
 }
 
@@ -57,7 +57,7 @@ pub unsafe extern "C" fn gfb_terms_f32(
     values: *mut f32,
     k: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `indices` and `values` have room for k.
     unsafe { terms(plan, signal, n, indices, values, k) }
 }
 
@@ -72,7 +72,7 @@ pub unsafe extern "C" fn gfb_from_terms(
     signal: *mut f64,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `indices` and `values` have k entries, and `signal` has room for n.
     unsafe { from_terms(plan, indices, values, k, signal, n) }
 }
 
@@ -86,7 +86,7 @@ pub unsafe extern "C" fn gfb_from_terms_f32(
     signal: *mut f32,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `indices` and `values` have k entries, and `signal` has room for n.
     unsafe { from_terms(plan, indices, values, k, signal, n) }
 }
 
@@ -100,7 +100,7 @@ pub unsafe extern "C" fn gfb_terms_needed(
     error: f64,
     k: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `k` is writable.
     unsafe { terms_needed(plan, signal, n, error, k) }
 }
 
@@ -113,7 +113,7 @@ pub unsafe extern "C" fn gfb_terms_needed_f32(
     error: f64,
     k: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `k` is writable.
     unsafe { terms_needed(plan, signal, n, error, k) }
 }
 
@@ -128,7 +128,7 @@ pub unsafe extern "C" fn gfb_error_curve(
     errors: *mut f64,
     count: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `errors` has room for `count`.
     unsafe { error_curve(plan, signal, n, errors, count) }
 }
 
@@ -141,7 +141,7 @@ pub unsafe extern "C" fn gfb_error_curve_f32(
     errors: *mut f32,
     count: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `errors` has room for `count`.
     unsafe { error_curve(plan, signal, n, errors, count) }
 }
 
@@ -153,7 +153,7 @@ pub unsafe extern "C" fn gfb_basis_vector(
     vector: *mut f64,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and `vector` has room for n values.
     unsafe { basis_vector(plan, index, vector, n) }
 }
 
@@ -165,7 +165,7 @@ pub unsafe extern "C" fn gfb_basis_vector_f32(
     vector: *mut f32,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and `vector` has room for n values.
     unsafe { basis_vector(plan, index, vector, n) }
 }
 
@@ -176,7 +176,7 @@ unsafe fn filter<T: Real>(
     n: i64,
     k: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, `signal` has n values, and `filtered` has room for n.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
         plan.filter_into(
@@ -194,7 +194,8 @@ unsafe fn terms<T: Real>(
     values: *mut T,
     k: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, `signal` has n values, and `indices` and `values` have room for k. Arrays
+    // that overlap are refused before any is borrowed.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
         let k = plan.check_term_count(size("k", k)?)?;
@@ -219,7 +220,8 @@ unsafe fn from_terms<T: Real>(
     signal: *mut T,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, `indices` and `values` have k entries, and `signal` has room for n.
+    // Arrays that overlap are refused before any is borrowed.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
         let k = plan.check_term_count(size("k", k)?)?;
@@ -243,7 +245,7 @@ unsafe fn terms_needed<T: Real>(
     error: f64,
     k: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, `signal` has n values, and `k` is writable.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
         let needed = plan.terms_needed(slice("signal", signal, n)?, error)?;
@@ -259,7 +261,8 @@ unsafe fn error_curve<T: Real>(
     errors: *mut T,
     count: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, `signal` has n values, and `errors` has room for `count`. Arrays that
+    // overlap are refused before any is borrowed.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
         let count = size("count", count)?;
@@ -274,7 +277,7 @@ unsafe fn basis_vector<T: Real>(
     vector: *mut T,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, and `vector` has room for n values.
     call(|| unsafe {
         let (plan, n) = sized_plan(plan, n)?;
         plan.basis_vector_into(size("index", index)?, output_array("vector", vector, n)?)

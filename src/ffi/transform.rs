@@ -18,7 +18,7 @@ pub unsafe extern "C" fn gfb_forward(
     coeffs: *mut f64,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `coeffs` has room for n.
     unsafe { forward(plan, signal, coeffs, n, [1, 1, 0]) }
 }
 
@@ -30,7 +30,7 @@ pub unsafe extern "C" fn gfb_forward_f32(
     coeffs: *mut f32,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `signal` has n values, and `coeffs` has room for n.
     unsafe { forward(plan, signal, coeffs, n, [1, 1, 0]) }
 }
 
@@ -42,7 +42,7 @@ pub unsafe extern "C" fn gfb_inverse(
     signal: *mut f64,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `coeffs` has n values, and `signal` has room for n.
     unsafe { inverse(plan, coeffs, signal, n, [1, 1, 0]) }
 }
 
@@ -54,7 +54,7 @@ pub unsafe extern "C" fn gfb_inverse_f32(
     signal: *mut f32,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, `coeffs` has n values, and `signal` has room for n.
     unsafe { inverse(plan, coeffs, signal, n, [1, 1, 0]) }
 }
 
@@ -73,7 +73,7 @@ pub unsafe extern "C" fn gfb_forward_batch(
     stride: i64,
     distance: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and both arrays hold the batch; its gaps are never touched.
     unsafe { forward(plan, signals, coeffs, n, [count, stride, distance]) }
 }
 
@@ -88,7 +88,7 @@ pub unsafe extern "C" fn gfb_forward_batch_f32(
     stride: i64,
     distance: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and both arrays hold the batch; its gaps are never touched.
     unsafe { forward(plan, signals, coeffs, n, [count, stride, distance]) }
 }
 
@@ -103,7 +103,7 @@ pub unsafe extern "C" fn gfb_inverse_batch(
     stride: i64,
     distance: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and both arrays hold the batch; its gaps are never touched.
     unsafe { inverse(plan, coeffs, signals, n, [count, stride, distance]) }
 }
 
@@ -118,7 +118,7 @@ pub unsafe extern "C" fn gfb_inverse_batch_f32(
     stride: i64,
     distance: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `plan` is live, and both arrays hold the batch; its gaps are never touched.
     unsafe { inverse(plan, coeffs, signals, n, [count, stride, distance]) }
 }
 
@@ -137,7 +137,7 @@ unsafe fn forward<T: Real>(
     n: i64,
     layout: [i64; 3],
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, and both arrays hold the batch; its gaps are never touched.
     call(|| unsafe {
         let ((plan, n), batch) = (sized_plan(plan, n)?, batch(layout)?);
         let signals = in_out(("signal", signal), ("coeffs", coeffs), n, batch)?;
@@ -152,7 +152,7 @@ unsafe fn inverse<T: Real>(
     n: i64,
     layout: [i64; 3],
 ) -> gfb_status {
-    // SAFETY: the header's contract, passed on by the caller.
+    // SAFETY: `plan` is live, and both arrays hold the batch; its gaps are never touched.
     call(|| unsafe {
         let ((plan, n), batch) = (sized_plan(plan, n)?, batch(layout)?);
         let signals = in_out(("coeffs", coeffs), ("signal", signal), n, batch)?;
