@@ -11,6 +11,7 @@ import speed
 
 TABLES = {
     "transforms": speed.transforms,
+    "transform-sizes": speed.by_size,
     "graphs": graphs.graphs,
     "graphs-large": graphs.large,
     "plans": speed.builds,

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import ctypes
 from functools import cache, partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,8 @@ from library import gfb
 from measure import Job, on_two_threads, print_table, race, with_setting
 
 SIDE = 1024
+WAYS = ("forward", "inverse")
+FIELDS = 5
 
 
 @cache
@@ -43,47 +46,91 @@ def transforms() -> None:
         ("PyWavelets", "inverse"): partial(pywt.waverec, bands, "haar"),
         ("memcpy", "forward"): partial(np.copyto, copy, signal),
     }
-    variants: list[tuple[str, bool, Any]] = [
-        ("", False, "auto"),
-        (", portable", False, "portable"),
-        (", classic", True, "auto"),
-    ]
-    if gfb.isa() == "avx512":
-        variants.insert(1, (", AVX2", False, "avx2"))
+    widest = gfb.isa()
+    isas: list[Any] = ["avx512", "avx2", "portable"]
+    isas = isas[isas.index(widest) :]
     sizes: dict[str, int] = {}
     for name, matrix in matrices().items():
         graph = gfb.Graph(matrix)
         is_main = name in ("lattice", "mesh")
         if is_main:
             jobs[f"bare gather, {name}", "forward"] = peers.gather(gfb.Plan(graph))
-        for suffix, classic, isa in variants if is_main else variants[:1]:
-            wrap: Callable[[Job], Job] = partial(with_setting, gfb.set_isa, isa, "auto")
+        for classic in (False, True) if name == "mesh" else (False,):
             for basis in ("packet", "wavelet"):
-                row, plan = f"{basis}, {name}{suffix}", gfb.Plan(graph, basis, classic=classic)
-                sizes[row] = matrix.shape[0]
-                for direction in ("forward", "inverse"):
-                    jobs[row, direction] = wrap(transform(plan, direction))
-                    jobs[row, f"{direction} float"] = wrap(transform(plan, direction, np.float32))
-    times = race(jobs, rounds=12, repeats=4)
+                row = f"{basis}, {name}" + (", classic" if classic else "")
+                plan, sizes[row] = gfb.Plan(graph, basis, classic=classic), matrix.shape[0]
+                for way in WAYS:
+                    jobs[row, way] = transform(plan, way)
+                    jobs[row, f"{way} float"] = transform(plan, way, np.float32)
+                    for isa in isas[1:]:
+                        jobs[row, f"{way} {isa}"] = with_setting(gfb.set_isa, isa, "auto", jobs[row, way])
+    times = race(jobs, rounds=8, repeats=3)
 
     def cells(row: str) -> list[str]:
-        both = [direction for direction in ("forward", "inverse") if (row, direction) in times]
-        shown = [row, " / ".join(f"{times[row, direction]:.2f}" for direction in both), "", ""]
-        if row in sizes:
-            # Each direction is held against the peer's own, scaled to the row's n.
-            peer, scale = "FFTW DCT" if row.startswith("packet") else "PyWavelets", sizes[row] / SIDE**2
-            shown[2] = " / ".join(f"{scale * times[peer, way] / times[row, way]:.1f}" for way in both)
-            shown[3] = " / ".join(
-                f"{times[row, direction] / times[row, f'{direction} float']:.1f}" for direction in both
-            )
-        return shown
+        shown = [row, " / ".join(f"{times[row, way]:.2f}" for way in WAYS if (row, way) in times)]
+        if row not in sizes:
+            return shown + [""] * (len(isas) + 1)
+        # Each direction is held against the peer's own, scaled to the row's n.
+        peer, scale = "FFTW DCT" if row.startswith("packet") else "PyWavelets", sizes[row] / SIDE**2
+        for suffix in ["", *(f" {isa}" for isa in isas[1:])]:
+            shown.append(both_ways([scale * times[peer, way] / times[row, way + suffix] for way in WAYS]))
+        return [*shown, both_ways([times[row, way] / times[row, f"{way} float"] for way in WAYS])]
 
     rows = sorted(
         dict.fromkeys(row for row, _ in jobs), key=lambda row: (row in sizes, row.startswith("wavelet"))
     )
-    print_table(
-        "Transforms", ["Forward / inverse", "ms", "× the peer", "`float` × `double`"], map(cells, rows)
-    )
+    header = ["Forward / inverse", "ms", *(f"× the peer, {isa}" for isa in isas), "`float` × `double`"]
+    print_table("Transforms", header, map(cells, rows))
+
+
+def both_ways(values: list[float], digits: int = 1) -> str:
+    return " / ".join(f"{value:.{digits}f}" for value in values)
+
+
+def repeated(times: int, name: str, plan: gfb.Plan, signals: meshes.Reals, *numbers: int) -> Job:
+    """A call of `gfb_<name>` that a C loop repeats."""
+    loop = peers.loops().repeat_filter if name == "filter" else peers.loops().repeat_batch
+    call, out = gfb.capi._function(name), np.ones_like(signals)
+    counts = [ctypes.c_int64(each) for each in (times, plan.n, *numbers)]
+
+    def job() -> None:
+        if loop(counts[0], call, plan.handle, signals.ctypes, out.ctypes, *counts[1:]) != 0:
+            raise RuntimeError(f"gfb_{name} failed on {plan.n} vertices")
+
+    return job
+
+
+def by_size() -> None:
+    def column(side: int) -> dict[str, str]:
+        n = side * side
+        graph = gfb.Graph(matrices()["mesh"] if n == 10**6 else meshes.delaunay(n)[0])
+        plans = {basis: gfb.Plan(graph, basis) for basis in ("packet", "wavelet")}
+        signals, calls = np.random.default_rng(1).standard_normal(FIELDS * n), max(1, 200_000 // n)
+        # FFTW gets the nearest power of two where there is one, as it does best there.
+        fftw_side = SIDE if n == 10**6 else side
+        jobs = {("filter", "", ""): repeated(calls, "filter", plans["packet"], signals, n // 25)}
+        layouts = {"one": (1, 1, n), "separate": (FIELDS, 1, n), "interleaved": (FIELDS, FIELDS, 1)}
+        for way in WAYS:
+            jobs["FFTW", way, ""] = peers.fftw_dct(fftw_side, way == "inverse", calls)
+            for (basis, plan), (layout, numbers) in product(plans.items(), layouts.items()):
+                jobs[basis, way, layout] = repeated(calls, f"{way}_batch", plan, signals, *numbers)
+        times = race(jobs, rounds=10, repeats=2)
+        cells = {}
+        for basis in plans:
+            each = [1e6 * times[basis, way, "one"] / (calls * n) for way in WAYS]
+            cells[f"{basis}, ns a vertex"] = both_ways(each)
+        gains = [n / fftw_side**2 * times["FFTW", way, ""] / times["packet", way, "one"] for way in WAYS]
+        cells["packet, × FFTW"] = both_ways(gains)
+        for basis in plans:
+            ratios = [times[basis, way, "interleaved"] / times[basis, way, "separate"] for way in WAYS]
+            cells[f"{basis}, time of five interleaved over five separate"] = both_ways(ratios, 2)
+        filters = times["filter", "", ""] / times["packet", "forward", "one"]
+        return cells | {"`gfb_filter`, in forward packet transforms": f"{filters:.1f}"}
+
+    sides = (32, 100, 1000)
+    columns = [column(side) for side in sides]
+    header = ["Forward / inverse", *(f"{side * side:,} vertices" for side in sides)]
+    print_table("Sizes", header, ([row, *(cells[row] for cells in columns)] for row in columns[0]))
 
 
 def builds() -> None:
