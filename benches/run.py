@@ -6,6 +6,7 @@ import sys
 
 import codec
 import graphs
+import packed
 import scaling
 import speed
 
@@ -18,6 +19,8 @@ TABLES = {
     "threads": speed.threads,
     "codec-speed": codec.speed,
     "codec-sizes": codec.sizes,
+    "packed-sizes": packed.sizes,
+    "packed-speed": packed.speed,
     "scaling": scaling.scaling,
     "huge": scaling.huge,
 }

@@ -1,8 +1,11 @@
 import networkx
 import numpy as np
 import pytest
+import pyvista
 import scipy.io
 import scipy.sparse
+import scipy.spatial
+from numpy.testing import assert_allclose
 from support import layouts, square
 
 import gfb
@@ -76,3 +79,43 @@ def test_signals_are_read_as_rows(tmp_path):
 def test_bad_input_names_its_cause(make, message):
     with pytest.raises(ValueError, match=message):
         make()
+
+
+def test_padded_and_masked_tables():
+    table = np.array([[1, 2, 3, 4], [2, 5, 3, 0]])
+    spellings = [
+        gfb.Graph.from_cells(table, 5, base=1, padding=0),
+        gfb.Graph.from_cells(np.asfortranarray(table - 1, np.int32), 5),
+        gfb.Graph.from_cells(np.ma.masked_equal(table.astype("u1"), 0), 5, base=1),
+    ]
+    assert [graph.edge_count for graph in spellings] == [8, 8, 8]
+    for dtype in ("i4", "i8"):
+        assert gfb.Graph.from_cells((table - 1).astype(dtype), 5, on="cells", common=2).edge_count == 1
+
+
+def test_cells_get_their_centroids():
+    points, triangles = square(9)
+    centres = (points[triangles[:, 0]] + points[triangles[:, 1]] + points[triangles[:, 2]]) / 3
+    shared = scipy.sparse.csr_array(
+        (np.ones(triangles.size), triangles.ravel(), 3 * np.arange(len(triangles) + 1))
+    )
+    by_hand = gfb.Graph(shared @ shared.T == 2, coordinates=centres)
+    assert gfb.Codec(gfb.Graph.from_cells(triangles, points, on="cells")).save() == gfb.Codec(by_hand).save()
+
+
+def test_points_are_joined_to_their_nearest():
+    points = np.random.default_rng(1).random((50, 3))
+    nearest = scipy.spatial.KDTree(points).query(points, 5)[1][:, 1:]
+    assert same(
+        gfb.Graph.from_points(points, 4), gfb.Graph.from_edges(50, np.arange(50).repeat(4), nearest.ravel())
+    )
+
+
+def test_a_pyvista_mesh_brings_its_volumes():
+    box = pyvista.RectilinearGrid([0.0, 1, 3], [0.0, 2], [0.0, 1])
+    assert_allclose(gfb.Plan(gfb.Graph.from_pyvista(box, on="cells")).volumes, [2, 4])
+    assert_allclose(gfb.Plan(box).volumes, np.tile([2 / 8, 6 / 8, 4 / 8], 4))
+    assert gfb.Plan(
+        pyvista.Sphere(radius=1, theta_resolution=60, phi_resolution=60)
+    ).volumes.sum() == pytest.approx(4 * np.pi, rel=0.01)
+    assert gfb.Graph(pyvista.PolyData(np.eye(3))).edge_count == 3

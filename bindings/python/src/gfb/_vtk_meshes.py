@@ -39,22 +39,49 @@ def dimension(grid: Any) -> int:
     return int(grid.GetMaxSpatialDimension()) if grid.GetNumberOfCells() else 0
 
 
+def build(points: Doubles, counts: Indices, nodes: Indices, shapes: Indices) -> Any:
+    """An unstructured grid of these cells, whose nodes lie end to end."""
+    from vtkmodules.util.numpy_support import numpy_to_vtk
+    from vtkmodules.vtkCommonCore import vtkPoints
+    from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkUnstructuredGrid
+
+    places, cells, grid = vtkPoints(), vtkCellArray(), vtkUnstructuredGrid()
+    places.SetData(numpy_to_vtk(np.pad(points, [(0, 0), (0, 3 - points.shape[1])]), deep=True))
+    cells.SetData(
+        *(numpy_to_vtk(each.astype(np.int64), deep=True) for each in (np.append(0, np.cumsum(counts)), nodes))
+    )
+    grid.SetPoints(places)
+    grid.SetCells(numpy_to_vtk(shapes.astype(np.uint8), deep=True), cells)
+    return grid
+
+
 def volumes(grid: Any, on: str) -> Doubles:
-    """The length, area or volume of each cell, or each node's share of its cells'."""
+    """The size of each cell, or each node's share of its cells'."""
+    points, offsets, nodes = arrays(grid)
+    sizes = cell_sizes(grid)
+    return positive(sizes) if on == "cells" else shares(sizes, np.diff(offsets), nodes, len(points))
+
+
+def cell_sizes(grid: Any) -> Doubles:
+    """The length, area or volume of the cells of the highest dimension, and 0 for the others."""
     from vtkmodules.util.numpy_support import vtk_to_numpy
     from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
-    points, offsets, nodes = arrays(grid)
-    counts = np.diff(offsets)
-    sizes: Any = np.zeros(len(counts))
-    if top := dimension(grid):
-        measure = vtkCellSizeFilter()
-        measure.SetInputData(grid)
-        measure.Update()
-        name = ("Length", "Area", "Volume")[top - 1]
-        sizes = np.abs(vtk_to_numpy(measure.GetOutput().GetCellData().GetArray(name)))
-    if on == "nodes":
-        sizes = np.bincount(nodes, np.repeat(sizes / np.maximum(counts, 1), counts), len(points))
-    # Volumes must be positive, so unused nodes and flat cells get the least that occurs.
+    if not (top := dimension(grid)):
+        return np.zeros(grid.GetNumberOfCells())
+    measure = vtkCellSizeFilter()
+    measure.SetInputData(grid)
+    measure.Update()
+    sizes = measure.GetOutput().GetCellData().GetArray(("Length", "Area", "Volume")[top - 1])
+    return np.asarray(np.abs(vtk_to_numpy(sizes)))
+
+
+def shares(sizes: Doubles, counts: Indices, nodes: Indices, node_count: int) -> Doubles:
+    """Divides each cell's size equally among its nodes."""
+    return positive(np.bincount(nodes, np.repeat(sizes / np.maximum(counts, 1), counts), node_count))
+
+
+def positive(sizes: Any) -> Doubles:
+    """Volumes must be positive, so unused nodes and flat cells get the least that occurs."""
     measured = np.isfinite(sizes) & (sizes > 0)
     return np.where(measured, sizes, sizes[measured].min() if measured.any() else 1.0)
