@@ -1,20 +1,13 @@
-# Builds the example against an installed gfb, which pkg-config must find.
+# Builds the example against an installed gfb and parallel HDF5, which pkg-config must find.
 MPICC ?= mpicc
 CFLAGS ?= -O2
-GFB = $(shell pkg-config --cflags --libs gfb) -Wl,-rpath,$(shell pkg-config --variable=libdir gfb) -lm
+HDF5 ?= $(shell pkg-config --exists hdf5-openmpi && echo hdf5-openmpi || echo hdf5)
+LIBRARIES ?= $(shell pkg-config --cflags --libs gfb $(HDF5)) -Wl,-rpath,$(shell pkg-config --variable=libdir gfb)
 
-all: heat restore
-
-# One model.o serves both programs, so that they round alike.
-heat: heat.c partition.c model.o partition.h snapshots.h
-	$(MPICC) $(CFLAGS) $(filter-out %.h,$^) $(GFB) -o $@
-
-restore: restore.c model.o snapshots.h
-	$(CC) $(CFLAGS) $(filter-out %.h,$^) $(GFB) -o $@
-
-model.o: model.h
+heat: heat.c model.c packed.c partition.c model.h packed.h partition.h
+	$(MPICC) $(CFLAGS) $(filter %.c,$^) $(LIBRARIES) -lm -o $@
 
 clean:
-	rm -f heat restore model.o
+	rm -f heat
 
-.PHONY: all clean
+.PHONY: clean

@@ -1,83 +1,59 @@
 // mpirun -n RANKS heat FILE [TOLERANCE [SECTORS]]
 //
-// Simulates heat flow on a partitioned mesh, and writes compressed snapshots to one file.
+// Simulates heat flow on a partitioned mesh, and writes the run to one packed file, with a series
+// for each rank. TOLERANCE is a fraction of each snapshot's range, and 0 keeps every bit.
 // With fewer sectors than ranks, the first ranks are empty.
 
+#include "packed.h"
 #include "partition.h"
-#include "snapshots.h"
 
 #include <gfb.h>
 #include <math.h>
 #include <mpi.h>
-#include <stdio.h>
 #include <stdlib.h>
 
-struct output {
-    MPI_File file;
-    MPI_Offset end;
-    int rank, ranks;
-};
+enum { KEY_INTERVAL = 16, VTK_TRIANGLE = 5 };
 
-static void require(int holds, const char *message) {
-    if (holds) return;
-    fprintf(stderr, "heat: %s\n", message);
-    MPI_Abort(MPI_COMM_WORLD, 1);
-}
+enum stream { POINTS, CONNECTIVITY, OFFSETS, TYPES, GLOBAL_NODES, TIMES, TEMPERATURE };
+
+static const char contents[] =
+    "{\"family\": \"simulation\", \"dimensions\": 2, \"cell_dimension\": 2, \"integers\": \"<i4\",\n"
+    " \"points\": 0, \"connectivity\": 1, \"offsets\": 2, \"types\": 3, \"global_nodes\": 4, \"times\": 5,\n"
+    " \"fields\": [{\"name\": \"temperature\", \"on\": \"nodes\", \"type\": \"<f8\", \"stream\": 6}]}\n";
 
 static void check(gfb_status status) { require(status == GFB_OK, gfb_last_error()); }
 
-// Appends a record to which every rank gives its own bytes. Collective.
-static void append(struct output *out, const void *bytes, int64_t size) {
-    int64_t *sizes = allocate((size_t)out->ranks, sizeof *sizes);
-    MPI_Allgather(&size, 1, MPI_INT64_T, sizes, 1, MPI_INT64_T, MPI_COMM_WORLD);
-    if (out->rank == 0) MPI_File_write_at(out->file, out->end, sizes, out->ranks, MPI_INT64_T, MPI_STATUS_IGNORE);
-    out->end += out->ranks * (MPI_Offset)sizeof *sizes;
-    MPI_Offset mine = 0;
-    for (int rank = 0; rank < out->ranks; rank++) {
-        if (rank == out->rank) mine = out->end;
-        out->end += sizes[rank];
+// Stores the rank's piece of the mesh, and starts a series on it. A reader makes the same three calls
+// from what is stored. An empty rank needs no special case.
+static gfb_series *write_mesh(struct packed *out, const struct piece *piece) {
+    const int64_t nodes = piece->nodes, cells = piece->triangles;
+    int32_t *offsets = allocate((size_t)cells + 1, sizeof *offsets);
+    uint8_t *types = allocate((size_t)cells, sizeof *types);
+    for (int32_t cell = 0; cell < cells; cell++) {
+        offsets[cell + 1] = 3 * (cell + 1);
+        types[cell] = VTK_TRIANGLE;
     }
-    require(size <= INT32_MAX, "one rank's bytes are too many for one MPI call");
-    MPI_File_write_at_all(out->file, mine, bytes, (int)size, MPI_BYTE, MPI_STATUS_IGNORE);
-    free(sizes);
-}
+    packed_append(out, POINTS, piece->xy, 2 * nodes * 8, 0);
+    packed_append(out, CONNECTIVITY, piece->corners, 3 * cells * 4, 0);
+    packed_append(out, OFFSETS, offsets, (cells + 1) * 4, 0);
+    packed_append(out, TYPES, types, cells, 0);
+    packed_append(out, GLOBAL_NODES, piece->global, nodes * 4, 0);
 
-// The codec of the owned nodes and the edges among them. An empty rank needs no special case.
-static gfb_codec *build_codec(const struct mesh *owned) {
-    const size_t n = (size_t)owned->count;
-    int32_t *offsets = allocate(n + 1, sizeof *offsets), *neighbors = allocate(n * MAX_DEGREE, sizeof *neighbors);
-    double *xy = allocate(2 * n, sizeof *xy);
-    for (size_t v = 0; v < n; v++) {
-        const struct node *node = &owned->nodes[v];
-        offsets[v + 1] = offsets[v];
-        for (int k = 0; k < node->degree; k++) {
-            if (node->neighbor[k] < owned->count) neighbors[offsets[v + 1]++] = node->neighbor[k];
-        }
-        xy[2 * v] = node->x;
-        xy[2 * v + 1] = node->y;
-    }
     gfb_graph *graph = NULL;
     gfb_codec *codec = NULL;
-    check(gfb_graph_from_csr_i32(owned->count, offsets, neighbors, NULL, 0, &graph));
-    check(gfb_graph_set_coordinates(graph, xy, owned->count, 2));
+    gfb_series *series = NULL;
+    check(gfb_graph_from_mesh_nodal_i32(cells, nodes, offsets, piece->corners, 0, &graph));
+    check(gfb_graph_set_coordinates(graph, piece->xy, nodes, 2));
     check(gfb_codec_build(graph, GFB_DEFAULT, &codec));
+    check(gfb_series_new(codec, 1, &series));
+    gfb_codec_free(codec);
     gfb_graph_free(graph);
     free(offsets);
-    free(neighbors);
-    free(xy);
-    return codec;
+    free(types);
+    return series;
 }
 
-static void write_codec(struct output *out, const gfb_codec *codec) {
-    int64_t size = 0;
-    check(gfb_codec_save(codec, NULL, 0, &size));
-    uint8_t *saved = allocate((size_t)size, 1);
-    check(gfb_codec_save(codec, saved, size, &size));
-    append(out, saved, size);
-    free(saved);
-}
-
-static void write_snapshot(struct output *out, const gfb_codec *codec, const double *u, int n, double tolerance) {
+static void write_snapshot(struct packed *out, gfb_series *series, const double *u, int n, double time, double tolerance) {
     // GFB_BOUND_RANGE would see one rank's range. An absolute bound from the whole range is global.
     double extremes[2] = {-INFINITY, -INFINITY};
     for (int v = 0; v < n; v++) {
@@ -87,55 +63,59 @@ static void write_snapshot(struct output *out, const gfb_codec *codec, const dou
     MPI_Allreduce(MPI_IN_PLACE, extremes, 2, MPI_DOUBLE, MPI_MAX, MPI_COMM_WORLD);
     const double bound = tolerance * (extremes[0] + extremes[1]);
 
-    int64_t capacity = 0, size = 0;
-    check(gfb_compress_bound(n, &capacity));
-    uint8_t *stream = allocate((size_t)capacity, 1);
-    check(gfb_compress(codec, u, n, GFB_BOUND_ABSOLUTE, bound, stream, capacity, &size));
-    append(out, stream, size);
-    free(stream);
+    int64_t snapshot = 0, capacity = 0, size = 0;
+    check(gfb_series_step(series, &snapshot));
+    const int is_key = snapshot % KEY_INTERVAL == 0;
+    if (is_key) check(gfb_series_restart(series));
+    check(gfb_series_bound(series, &capacity));
+    uint8_t *frame = allocate((size_t)capacity, 1);
+    check(gfb_series_compress(series, u, n, GFB_BOUND_ABSOLUTE, bound, frame, capacity, &size));
+    packed_append(out, TEMPERATURE, frame, size, is_key);
+    packed_append(out, TIMES, &time, sizeof time, 0);
+    packed_flush(out);
+    free(frame);
 }
 
-static void simulate(struct output *out, const struct part *part, double tolerance) {
+static void simulate(struct packed *out, const struct part *part, double tolerance) {
+    const struct piece *piece = &part->piece;
+    gfb_series *series = write_mesh(out, piece);
     const int n = part->owned.count;
-    gfb_codec *codec = build_codec(&part->owned);
-    append(out, part->global, n * (int64_t)sizeof *part->global);
-    write_codec(out, codec);
-
     double *u = allocate((size_t)(n + part->ghosts), sizeof *u), *scratch = allocate((size_t)n, sizeof *scratch);
-    for (int v = 0; v < n; v++) u[v] = INITIAL_TEMPERATURE;
+    double *shown = allocate((size_t)piece->nodes, sizeof *shown);
+    for (int v = 0; v < n + part->ghosts; v++) u[v] = INITIAL_TEMPERATURE;
     for (int step = 1; step <= SNAPSHOTS * STEPS_PER_SNAPSHOT; step++) {
-        exchange(part, u);
         advance(&part->owned, step, u, scratch);
-        if (step % STEPS_PER_SNAPSHOT == 0) write_snapshot(out, codec, u, n, tolerance);
+        exchange(part, u);
+        if (step % STEPS_PER_SNAPSHOT != 0) continue;
+        for (int v = 0; v < piece->nodes; v++) shown[v] = u[piece->local[v]];
+        write_snapshot(out, series, shown, piece->nodes, step * part->owned.time_step, tolerance);
     }
-    gfb_codec_free(codec);
+    gfb_series_free(series);
     free(u);
     free(scratch);
+    free(shown);
 }
 
 int main(int argc, char **argv) {
     MPI_Init(&argc, &argv);
-    struct output out = {.end = sizeof(struct header)};
-    MPI_Comm_rank(MPI_COMM_WORLD, &out.rank);
-    MPI_Comm_size(MPI_COMM_WORLD, &out.ranks);
-    const double tolerance = argc > 2 ? atof(argv[2]) : 1e-4;
-    const int sectors = argc > 3 ? atoi(argv[3]) : out.ranks;
-    require(argc >= 2 && argc <= 4 && tolerance > 0 && sectors >= 1 && sectors <= out.ranks,
-            "usage: heat FILE [TOLERANCE above 0 [SECTORS from 1 to the number of ranks]]");
+    int rank = 0, ranks = 0;
+    MPI_Comm_rank(MPI_COMM_WORLD, &rank);
+    MPI_Comm_size(MPI_COMM_WORLD, &ranks);
+    char *rest = "";
+    const double tolerance = argc > 2 ? strtod(argv[2], &rest) : 1e-4;
+    const int sectors = argc > 3 ? atoi(argv[3]) : ranks;
+    require(argc >= 2 && argc <= 4 && !*rest && tolerance >= 0 && sectors >= 1 && sectors <= ranks,
+            "usage: heat FILE [TOLERANCE from 0 [SECTORS from 1 to the number of ranks]]");
 
     // A real code reads only its own part. This mesh is small enough for every rank to make.
     struct mesh whole = make_mesh();
-    struct part part = take_part(&whole, sectors, out.rank, out.ranks);
+    struct part part = take_part(&whole, sectors, rank, ranks);
     free(whole.nodes);
+    free(whole.corners);
 
-    const int opened = MPI_File_open(MPI_COMM_WORLD, argv[1], MPI_MODE_CREATE | MPI_MODE_WRONLY, MPI_INFO_NULL, &out.file);
-    require(opened == MPI_SUCCESS, "cannot open the output file");
-    MPI_File_set_errhandler(out.file, MPI_ERRORS_ARE_FATAL);
-    MPI_File_set_size(out.file, 0);
-    const struct header header = {MAGIC, out.ranks, whole.count, SNAPSHOTS, tolerance};
-    MPI_File_write_at_all(out.file, 0, &header, out.rank == 0 ? (int)sizeof header : 0, MPI_BYTE, MPI_STATUS_IGNORE);
+    struct packed out = packed_create(argv[1], contents);
     simulate(&out, &part, tolerance);
-    MPI_File_close(&out.file);
+    packed_close(&out);
     free_part(&part);
     MPI_Finalize();
     return 0;

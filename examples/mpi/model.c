@@ -31,8 +31,11 @@ static void connect(struct node *from, int to, double conductance) {
 }
 
 // Each corner adds half its cotangent to the opposite edge, and takes a third of the area.
-static void add_triangle(struct node *nodes, const int corners[3]) {
+static void add_triangle(struct mesh *mesh, const int corners[3]) {
+    struct node *nodes = mesh->nodes;
+    int *listed = &mesh->corners[3 * mesh->triangles++];
     for (int k = 0; k < 3; k++) {
+        listed[k] = corners[k];
         const int i = corners[(k + 1) % 3], j = corners[(k + 2) % 3];
         struct node *corner = &nodes[corners[k]];
         const double ax = nodes[i].x - corner->x, ay = nodes[i].y - corner->y;
@@ -46,7 +49,8 @@ static void add_triangle(struct node *nodes, const int corners[3]) {
 }
 
 // Triangulates the band between two rings, walking round both and taking the shorter diagonal.
-static void stitch(struct node *nodes, int inner, int outer, int end) {
+static void stitch(struct mesh *mesh, int inner, int outer, int end) {
+    const struct node *nodes = mesh->nodes;
     const int inner_count = outer - inner, outer_count = end - outer;
     for (int i = 0, j = 0; i < inner_count || j < outer_count;) {
         const int a = inner + i % inner_count, next_a = inner + (i + 1) % inner_count;
@@ -54,7 +58,7 @@ static void stitch(struct node *nodes, int inner, int outer, int end) {
         const double via_inner = hypot(nodes[next_a].x - nodes[b].x, nodes[next_a].y - nodes[b].y);
         const double via_outer = hypot(nodes[next_b].x - nodes[a].x, nodes[next_b].y - nodes[a].y);
         const int step_inner = j == outer_count || (i < inner_count && via_inner < via_outer);
-        add_triangle(nodes, (int[]){a, b, step_inner ? next_a : next_b});
+        add_triangle(mesh, (int[]){a, b, step_inner ? next_a : next_b});
         if (step_inner) i++;
         else j++;
     }
@@ -67,7 +71,9 @@ struct mesh make_mesh(void) {
     for (int ring = 0; ring < RINGS; ring++) {
         first[ring + 1] = first[ring] + (int)(2 * PI * (inner_radius / spacing + ring));
     }
-    struct mesh mesh = {first[RINGS], allocate((size_t)first[RINGS], sizeof(struct node)), INFINITY};
+    // A plane triangulation has fewer than two triangles for each node.
+    const size_t n = (size_t)first[RINGS];
+    struct mesh mesh = {first[RINGS], allocate(n, sizeof(struct node)), INFINITY, 0, allocate(6 * n, sizeof(int))};
     uint64_t state = 1;
     for (int ring = 0; ring < RINGS; ring++) {
         const int count = first[ring + 1] - first[ring], wall = ring == 0 || ring == RINGS - 1;
@@ -77,7 +83,7 @@ struct mesh make_mesh(void) {
             mesh.nodes[first[ring] + k].x = radius * cos(angle);
             mesh.nodes[first[ring] + k].y = radius * sin(angle);
         }
-        if (ring > 0) stitch(mesh.nodes, first[ring - 1], first[ring], first[ring + 1]);
+        if (ring > 0) stitch(&mesh, first[ring - 1], first[ring], first[ring + 1]);
     }
     // A step that is stable by Gershgorin's theorem.
     for (const struct node *node = mesh.nodes; node < mesh.nodes + mesh.count; node++) {

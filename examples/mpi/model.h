@@ -5,7 +5,7 @@
 
 #include <stddef.h>
 
-enum { MAX_DEGREE = 12, SNAPSHOTS = 10, STEPS_PER_SNAPSHOT = 200 };
+enum { MAX_DEGREE = 12, SNAPSHOTS = 40, STEPS_PER_SNAPSHOT = 50 };
 
 #define INITIAL_TEMPERATURE 300.0
 #define PI 3.14159265358979323846
@@ -21,9 +21,10 @@ struct mesh {
     int count;
     struct node *nodes;
     double time_step;
+    int triangles, *corners;
 };
 
-// The same unstructured mesh on every call. Free its `nodes`.
+// The same unstructured mesh on every call. Free its `nodes` and `corners`.
 struct mesh make_mesh(void);
 
 // Takes one explicit step at the mesh's nodes. `u` must also hold any neighbours beyond them.

@@ -11,6 +11,32 @@ static int touches(const struct node *node, const int *owner, int rank) {
     return 0;
 }
 
+static struct piece take_piece(const struct mesh *whole, const int *owner, const int *local, int rank) {
+    const size_t n = (size_t)whole->count;
+    struct piece piece = {.xy = allocate(2 * n, sizeof(double)), .global = allocate(n, sizeof(int32_t))};
+    piece.local = allocate(n, sizeof(int32_t));
+    piece.corners = allocate(3 * (size_t)whole->triangles, sizeof(int32_t));
+    // One more than a node's number in the piece, or 0 while it has none.
+    int *number = allocate(n, sizeof(int));
+    for (const int *corners = whole->corners; corners < whole->corners + 3 * whole->triangles; corners += 3) {
+        if (owner[corners[0]] != rank) continue;
+        for (int k = 0; k < 3; k++) {
+            const int v = corners[k];
+            if (!number[v]) {
+                piece.xy[2 * piece.nodes] = whole->nodes[v].x;
+                piece.xy[2 * piece.nodes + 1] = whole->nodes[v].y;
+                piece.global[piece.nodes] = v;
+                piece.local[piece.nodes] = local[v];
+                number[v] = ++piece.nodes;
+            }
+            piece.corners[3 * piece.triangles + k] = number[v] - 1;
+        }
+        piece.triangles++;
+    }
+    free(number);
+    return piece;
+}
+
 // A sender and its receiver both list their border by global number, so the lists agree.
 struct part take_part(const struct mesh *whole, int sectors, int rank, int ranks) {
     const size_t n = (size_t)whole->count;
@@ -42,14 +68,13 @@ struct part take_part(const struct mesh *whole, int sectors, int rank, int ranks
     part.send_values = allocate((size_t)part.sent, sizeof(double));
 
     part.owned.nodes = allocate(owned, sizeof(struct node));
-    part.global = allocate(owned, sizeof(int32_t));
     for (size_t v = 0; v < n; v++) {
         if (owner[v] != rank) continue;
         struct node *node = &part.owned.nodes[local[v]];
         *node = whole->nodes[v];
         for (int k = 0; k < node->degree; k++) node->neighbor[k] = local[node->neighbor[k]];
-        part.global[local[v]] = (int32_t)v;
     }
+    part.piece = take_piece(whole, owner, local, rank);
     free(owner);
     free(local);
     return part;
@@ -62,7 +87,8 @@ void exchange(const struct part *part, double *u) {
 }
 
 void free_part(struct part *part) {
-    void *arrays[] = {part->owned.nodes, part->global,         part->send_nodes,     part->send_counts,
-                      part->send_starts, part->receive_counts, part->receive_starts, part->send_values};
+    void *arrays[] = {part->owned.nodes, part->piece.xy,       part->piece.corners,  part->piece.global,
+                      part->piece.local, part->send_nodes,     part->send_counts,    part->send_starts,
+                      part->send_values, part->receive_counts, part->receive_starts};
     for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) free(arrays[k]);
 }

@@ -7,10 +7,18 @@
 
 #include <stdint.h>
 
+// What a rank writes: the triangles whose first corner it owns, and their nodes in a numbering of
+// its own. Nodes on a border are in the pieces of both sides.
+struct piece {
+    int nodes, triangles;
+    double *xy;
+    int32_t *corners, *global, *local;
+};
+
 // Local numbers run over the owned nodes, then over the ghosts by owner.
 struct part {
     struct mesh owned;
-    int32_t *global;
+    struct piece piece;
     int ghosts, sent;
     int *send_nodes, *send_counts, *send_starts, *receive_counts, *receive_starts;
     double *send_values;
