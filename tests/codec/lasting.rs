@@ -99,6 +99,8 @@ fn pin_all() {
         None,
         Bound::Absolute(0.0),
     );
+    let decimals = square.field(|x, y| (12.0 * smooth(x, y)).round() / 10.0);
+    pin("decimals", &codec, &decimals, None, Bound::Absolute(0.0));
     pin("plateau", &codec, &square.field(|x, y| smooth(x, y).max(0.3)), None, Bound::Range(1e-3));
     pin("plane", &codec, &square.field(|x, y| 3.0 * x - y), None, Bound::Range(1e-9));
     let cloud = placed(graphs::from_pairs(1152, &[]), &square.points.as_flattened().repeat(2));

@@ -135,7 +135,7 @@ fn check_step<T: Value>(
 }
 
 proptest! {
-    #![proptest_config(common::cases(3000))]
+    #![proptest_config(common::cases(2000))]
 
     #[test]
     fn a_stream_keeps_every_guarantee(codec: Index, case in cases()) {

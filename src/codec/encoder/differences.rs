@@ -21,7 +21,7 @@ const HARMFUL_OCTAVES: f64 = 0.3;
 const MOST_NEIGHBORHOODS: usize = 4096;
 const NEIGHBORS: usize = 4;
 /// A jump is a cliff if it is this many times the slope beside it.
-const CLIFF: f64 = 3.0;
+const CLIFF: f64 = 2.0;
 
 /// A vertex and then its nearest taps.
 struct Neighborhood {
@@ -74,7 +74,7 @@ pub fn is_cliff(predictor: &Predictor, source: &Source, plateaus: &Plateaus) -> 
                     largest.max(if source.is_present(value) { (value - own).abs() } else { 0.0 });
             }
             if jump > 0.0 && slope > 0.0 {
-                votes += if jump > CLIFF * slope { 1 } else { -2 };
+                votes += if jump > CLIFF * slope { 1 } else { -1 };
             }
         }
     }
@@ -94,6 +94,13 @@ pub fn choose_reference(
         let [a, b] = if is_logarithmic(header) { values.map(log2_of_magnitude) } else { values };
         are_present.then_some(a - b)
     };
+    let rise_of_trend = |edge: &Neighborhood| {
+        header.trend.map_or(0.0, |[_, gradient @ ..]| {
+            let [a, b] =
+                [edge.vertices[0], edge.vertices[1]].map(|vertex| predictor.mesh.point(vertex));
+            (0..3).map(|axis| gradient[axis] * (a[axis] - b[axis])).sum()
+        })
+    };
     let helps = |earlier: &dyn Fn(&Neighborhood) -> Option<f64>| {
         // The bits of a double are nearly its logarithm.
         let octaves = |x: f64| {
@@ -104,8 +111,9 @@ pub fn choose_reference(
             if let Some((now, then)) = difference(edge.layer, &edge).zip(earlier(&edge))
                 && now.abs().max(then.abs()) > header.step
             {
+                let alone = now - rise_of_trend(&edge);
                 (growth, count) =
-                    (growth + (octaves(now - then) - octaves(now)).clamp(-3.0, 3.0), count + 1.0);
+                    (growth + (octaves(now - then) - octaves(alone)).clamp(-3.0, 3.0), count + 1.0);
             }
         }
         growth <= HARMFUL_OCTAVES * count

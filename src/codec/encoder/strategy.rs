@@ -18,10 +18,11 @@ use crate::codec::v2::predictor::Predictor;
 use crate::codec::v2::quantizer::Quantizer;
 use crate::codec::v2::state::State;
 
-/// Exact coding may win where the tolerance is below this many spacings of floats, of doubles (whose
-/// own arithmetic rounds too), or of integers.
-const FLOAT_SPACINGS: f64 = 2.0;
-const DOUBLE_SPACINGS: f64 = 256.0;
+/// The tolerances that count as tight: in spacings at the largest value, and as a pointwise fraction.
+/// The codec's own arithmetic rounds doubles, so they need more room.
+const TIGHT_FOR_FLOATS: (f64, f64) = (2.0, 1e-6);
+const TIGHT_FOR_DOUBLES: (f64, f64) = (256.0, 1e-11);
+/// The same for integers.
 const INTEGER_SPACINGS: f64 = 4.0;
 /// A plateau that was not worth its outline is tried again at every so many steps.
 const RETRIAL: u64 = 8;
@@ -150,35 +151,45 @@ impl<'a> Strategy<'a> {
         }
     }
 
-    /// Whether the field is doubles that are all floats, and the bound is tight enough to care.
+    /// Whether the field is doubles that are all floats, where that could matter.
     pub fn is_widened(&self) -> bool {
         !self.source.is_float()
-            && self
-                .is_tight(FLOAT_SPACINGS * spacing(self.statistics.magnitude(), SampleType::Float))
             && self.sample.values().iter().all(|&value| is_float(value))
+            && (self.is_tight(SampleType::Float)
+                || self.has_close_integers()
+                || self.has_few_values())
             && self.source.values().all(is_float)
     }
 
-    fn is_tight(&self, length: f64) -> bool {
-        self.tolerance.at(self.statistics.magnitude()) <= length
+    /// Whether the values look like integers that the tolerance hardly blurs.
+    fn has_close_integers(&self) -> bool {
+        let divisor = common_divisor(self.sample.values().iter().copied());
+        self.tolerance.at(self.sample.quantile(0.5)) < INTEGER_SPACINGS * divisor
+            && self.quantization().are_integers(divisor, self.source.sample_type())
+    }
+
+    /// Values that are in the sample once stand for many more that are not in it.
+    fn has_few_values(&self) -> bool {
+        let singles = self.sample.runs().filter(|&(_, count)| count == 1).count();
+        singles <= 2 * (self.sample.runs().count() - singles)
+    }
+
+    /// Whether the tolerance is so near the spacing of this type that exact coding may win.
+    fn is_tight(&self, precision: SampleType) -> bool {
+        let (spacings, relative) = match precision {
+            SampleType::Float => TIGHT_FOR_FLOATS,
+            SampleType::Double => TIGHT_FOR_DOUBLES,
+        };
+        self.tolerance.absolute <= spacings * spacing(self.statistics.magnitude(), precision)
+            && self.tolerance.relative <= relative
     }
 
     /// The ways to keep every bit that could be the smallest.
     pub fn lossless(&self, is_widened: bool) -> [Option<Candidate>; 2] {
-        let (sample_type, values) = (self.source.sample_type(), self.sample.values());
-        let spacings = if self.source.is_float() { FLOAT_SPACINGS } else { DOUBLE_SPACINGS };
-        let divisor = common_divisor(values.iter().copied());
-        let least = if self.tolerance.relative > 0.0 { self.sample.quantile(0.5) } else { 0.0 };
-        let is_close = is_widened
-            || self.is_tight(spacings * spacing(self.statistics.magnitude(), sample_type))
-            || self.tolerance.relative > 0.0 && self.tolerance.relative < 1e-11
-            || self.tolerance.at(least) < INTEGER_SPACINGS * divisor
-                && self.quantization().are_integers(divisor, sample_type);
-        // Values that are in the sample once stand for many more that are not in it.
-        let singles = self.sample.runs().filter(|&(_, count)| count == 1).count();
-        let repeated = self.sample.runs().count() - singles;
+        let is_close =
+            is_widened || self.is_tight(self.source.sample_type()) || self.has_close_integers();
         let has_few_values =
-            if is_close { repeated > 0 || singles == 0 } else { singles <= 2 * repeated };
+            self.has_few_values() || is_close && self.sample.runs().any(|(_, count)| count > 1);
         if !is_close && !has_few_values {
             return [None; 2];
         }

@@ -8,9 +8,9 @@ use crate::codec::v1::entropy::{Interval, MOST_BITS, PRECISION};
 use crate::codec::v2::symbols::{BLOCK, Symbols, first_states};
 use crate::simd::lanes::LANES;
 
-/// A group has three symbols of its own and a flag for its labels, and each lane a token and three
+/// A group has three symbols of its own and a flag for its labels, and each lane a token and four
 /// flags. A lane's raw bits are a label, and then a long residual or a value.
-const GROUP_SYMBOLS: usize = 4 + 4 * LANES;
+const GROUP_SYMBOLS: usize = 4 + 5 * LANES;
 const GROUP_BYTES: usize = 10 * LANES + size_of::<u64>();
 /// Buffers are cleared this far ahead, so that most of their memory is never touched.
 const CHUNK: usize = 4096;

@@ -3,12 +3,17 @@
 
 use super::header::{Coding, Header, Palette};
 use super::symbols::{Flag, Symbols};
+use crate::base::varint::{unzigzag, zigzag};
 use crate::simd::lanes::{LANES, Lanes, each, lanes_of, mask_of};
 
 /// The nearest taps, whose labels are looked at.
 pub const LABEL_TAPS: usize = 6;
 /// This many different labels are offered before one is spelled out.
 const OFFERS: usize = 3;
+/// Among more than this many labels, one that is within 8 of the first offer takes 4 bits. A palette is
+/// in order, so that serves a smooth field that was rounded.
+const MANY_LABELS: u32 = 32;
+const NEAR_BITS: u32 = 4;
 pub const NEGATIVE: u32 = 1;
 
 #[derive(Clone, Copy)]
@@ -17,11 +22,15 @@ pub struct LabelFlags {
     group: [Flag; 2],
     /// Whether a vertex takes an offer: by its turn, whether it is 0, and how many taps have it.
     offer: [[[Flag; LABEL_TAPS + 1]; 2]; OFFERS],
+    near: Flag,
 }
 
 impl LabelFlags {
-    pub const NEW: Self =
-        Self { group: [Flag::EVEN; 2], offer: [[[Flag::EVEN; LABEL_TAPS + 1]; 2]; OFFERS] };
+    pub const NEW: Self = Self {
+        group: [Flag::EVEN; 2],
+        offer: [[[Flag::EVEN; LABEL_TAPS + 1]; 2]; OFFERS],
+        near: Flag::EVEN,
+    };
 }
 
 /// The labels of one stream or frame: 0, then [`NEGATIVE`] for logarithms, then the palette's.
@@ -123,7 +132,19 @@ impl Alphabet {
                 (refused[turn], turn) = (offer, turn + 1);
             }
         }
-        let length = (self.size - 1).ilog2() + 1;
-        (symbols.bits(label.into(), length) as u32).min(self.size - 1)
+        let gap = zigzag(i64::from(label) - i64::from(first)).wrapping_sub(1);
+        if self.size > MANY_LABELS && symbols.flag(&mut flags.near, gap >> NEAR_BITS == 0) {
+            let label = i64::from(first) + unzigzag(symbols.bits(gap, NEAR_BITS) + 1);
+            return label.clamp(0, i64::from(self.size) - 1) as u32;
+        }
+        // A truncated binary code: the first labels take a bit less than the others.
+        let length = self.size.ilog2();
+        let short = (2 << length) - u64::from(self.size);
+        let code =
+            if u64::from(label) < short { 2 * u64::from(label) } else { u64::from(label) + short };
+        match symbols.bits(code / 2, length) {
+            high if high < short => high as u32,
+            high => (2 * high + symbols.bits(code % 2, 1) - short) as u32,
+        }
     }
 }

@@ -2,7 +2,6 @@
 //! are put together here in `f64`, so no bound is too tight.
 
 use super::header::{Coding, GRAINS_IN_A_STEP, Header, Reference, pattern_of, value_of};
-use super::residuals::{GREATEST_SCALE, LEAST_SCALE};
 use crate::base::real::SampleType;
 use crate::simd::Vector;
 use crate::simd::lanes::{Lanes, each};
@@ -10,6 +9,9 @@ use crate::simd::lanes::{Lanes, each};
 /// A value farther than this many steps from its prediction is an outlier, which must not drag its
 /// neighbours along.
 pub const FARTHEST: f32 = (1u64 << 50) as f32;
+/// The range of a scale, which is the expected magnitude of a residual.
+const LEAST_SCALE: f32 = 1.0 / (1 << 14) as f32;
+const GREATEST_SCALE: f32 = (1u64 << 48) as f32;
 /// Adding this rounds a number below 2⁵¹, and leaves the integer in the low bits.
 pub const ROUNDER: f64 = (3u64 << 51) as f64;
 /// Many vertices are predicted from a coarse one, so from this level up its steps are finer.

@@ -9,9 +9,6 @@ use crate::codec::v1::entropy::{Interval, MOST_BITS, SYMBOLS};
 use crate::codec::v1::model::{ESCAPE, LARGE, LENGTH_BITS, RANGES};
 use crate::simd::lanes::{ALL_LANES, LANES, Lanes, each, first_above, lanes_of, mask_of, sum};
 
-/// The range of a scale, which is the expected magnitude of a residual.
-pub const LEAST_SCALE: f32 = 1.0 / (1 << 14) as f32;
-pub const GREATEST_SCALE: f32 = (1u64 << 48) as f32;
 /// A residual must be smaller than this in magnitude.
 pub const LARGEST_RESIDUAL: u64 = 1 << MOST_BITS;
 

@@ -26,9 +26,12 @@ const STILL: f32 = 1.0 / 64.0;
 /// Where residuals are rare, a value lies nearer the forecast than the middle of its bin: by up to the
 /// field's shrinkage, and by half of that at this scale.
 const SHRINKAGE_SCALE: f32 = 0.7;
-/// The spatial candidate's code among the four.
+/// A missing value is recorded at its forecast, as if the fit had missed it by this many times its scale.
+const MISSING_DOUBT: f32 = 3.0;
+/// The codes of two of the four candidates.
+const NO_CHANGE_CODE: u32 = 0xFF << 8;
 const SPATIAL_CODE: u32 = 0xFF << 16;
-/// That code for an error of about a step.
+/// The latter for an error of about a step.
 const SPATIAL_CODE_OF_A_STEP: u32 = 20 << 16;
 
 /// The side of a walk that has the original values, or wants the decoded ones. `used` and `coded` have
@@ -82,10 +85,11 @@ impl<C: Coder> Kernel<f32> for Walking<'_, C> {
         let mut scratch = Scratch::default();
         let mut groups_seen = [0; 4];
         for layer in 0..layers {
-            let keeps_errors = !walk.is_copies;
+            // Of an original's errors, only how far it moved says anything of its copies.
+            let kept_codes = if walk.is_copies { NO_CHANGE_CODE } else { u32::MAX };
             walk.table.import(|slot| {
                 let [[change, errors], position] = walk.imports[slot * layers + layer];
-                [[change, if keeps_errors { errors } else { 0.0 }], position]
+                [[change, f32::from_bits(errors.to_bits() & kept_codes)], position]
             });
             let (done, rest) =
                 walk.this_step.split_at_mut((layer * groups).min(walk.this_step.len()));
@@ -257,8 +261,12 @@ impl Walker<'_, '_> {
             reconstructed[lane] - f64::from(pull) * prediction.step
         });
         for lane in lanes_of(stored) {
-            let is_known = field.is_guide(labels[lane], residuals.values[lane]);
-            guesses[lane] = if is_known { residuals.values[lane] } else { expected[lane] };
+            guesses[lane] = residuals.values[lane];
+            if !field.is_guide(labels[lane], guesses[lane]) {
+                guesses[lane] = expected[lane];
+                forecast.fitted[lane] =
+                    forecast.change[lane] + MISSING_DOUBT * forecast.scale[lane];
+            }
         }
         outcome.size = each(|lane| steps[lane].abs());
         outcome.error = each(|lane| {
