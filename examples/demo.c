@@ -2,7 +2,8 @@
  *
  *   demo SIGNALS.mtx GRAPH [COORDINATES.mtx]
  *
- * GRAPH is a Matrix Market or METIS file, or a lattice's shape such as 168x360. */
+ * GRAPH is a Matrix Market or METIS file, or a lattice's shape such as 168x360. At the end it
+ * compresses a small run of its own making. */
 #define _POSIX_C_SOURCE 200809L
 #include <gfb.h>
 #include <math.h>
@@ -180,6 +181,63 @@ static void show_compression(const gfb_graph *graph, const double *signal, int64
     gfb_codec_free(codec);
 }
 
+enum { BASIN_SIDE = 80, BASIN_NODES = BASIN_SIDE * BASIN_SIDE, RUN_STEPS = 100 };
+
+/* A square of shaken points, each of whose cells is cut along a random diagonal. */
+static gfb_codec *new_basin(double *xy) {
+    static int32_t triangles[6 * BASIN_NODES];
+    int32_t *corner = triangles;
+    srand(1);
+    for (int32_t v = 0; v < BASIN_NODES; v++) {
+        xy[2 * v] = (v / BASIN_SIDE + 0.6 * rand() / RAND_MAX) / BASIN_SIDE;
+        xy[2 * v + 1] = (v % BASIN_SIDE + 0.6 * rand() / RAND_MAX) / BASIN_SIDE;
+        const int32_t ring[] = {v, v + 1, v + 1 + BASIN_SIDE, v + BASIN_SIDE}, order[] = {0, 1, 2, 2, 3, 0};
+        if (ring[2] < BASIN_NODES && ring[1] % BASIN_SIDE != 0)
+            for (int turn = rand() % 2, at = 0; at < 6; at++) *corner++ = ring[(order[at] + turn) % 4];
+    }
+    gfb_graph *graph;
+    gfb_codec *codec;
+    check(gfb_graph_from_table_nodal_i32((corner - triangles) / 3, BASIN_NODES, triangles, 3, -1, 0, &graph));
+    check(gfb_graph_set_coordinates(graph, xy, BASIN_NODES, 2));
+    check(gfb_codec_build(graph, GFB_DEFAULT, &codec));
+    gfb_graph_free(graph);
+    return codec;
+}
+
+/* The depth of a tide that floods a rough beach, as a series and as separate streams. */
+static void show_run(void) {
+    static double xy[2 * BASIN_NODES], bed[BASIN_NODES], depth[BASIN_NODES], back[BASIN_NODES];
+    const double bound = 1e-3;
+    gfb_codec *codec = new_basin(xy);
+    gfb_series *writer, *reader;
+    int64_t capacity, size, as_series = 0, as_streams = 0;
+    check(gfb_series_new(codec, 1, &writer));
+    check(gfb_series_new(codec, 1, &reader));
+    check(gfb_series_bound(writer, &capacity));
+    uint8_t *frame = allocate(capacity, 1);
+    double error = 0;
+    for (int v = 0; v < BASIN_NODES; v++) bed[v] = 3 * xy[2 * v] - 2.3 + 0.1 * rand() / RAND_MAX;
+    for (int step = 0; step < RUN_STEPS; step++) {
+        for (int v = 0; v < BASIN_NODES; v++)
+            depth[v] = fmax(0, 0.4 * sin(0.1 * step - 3 * xy[2 * v]) * cos(2 * xy[2 * v + 1]) - bed[v]);
+        check(gfb_series_compress(writer, depth, BASIN_NODES, GFB_BOUND_ABSOLUTE, bound, frame, capacity, &size));
+        check(gfb_series_decompress(reader, frame, size, back, BASIN_NODES));
+        error = fmax(error, largest_error(depth, back, BASIN_NODES));
+        as_series += size;
+        check(gfb_compress(codec, depth, BASIN_NODES, GFB_BOUND_ABSOLUTE, bound, frame, capacity, &size));
+        as_streams += size;
+    }
+    const double raw = 8.0 * RUN_STEPS * BASIN_NODES;
+    printf("\na made-up tide on triangles: %d steps of %d values, within %g\n", RUN_STEPS, BASIN_NODES, bound);
+    puts("coded as        bytes   ratio  largest error");
+    printf("streams     %9lld %7.1f\n", (long long)as_streams, raw / (double)as_streams);
+    printf("a series    %9lld %7.1f %14.6g\n", (long long)as_series, raw / (double)as_series, error);
+    free(frame);
+    gfb_series_free(writer);
+    gfb_series_free(reader);
+    gfb_codec_free(codec);
+}
+
 int main(int argc, char **argv) {
     if (argc < 3 || argc > 4) {
         fputs("usage: demo SIGNALS.mtx GRAPH [COORDINATES.mtx]\n"
@@ -197,6 +255,7 @@ int main(int argc, char **argv) {
            (long long)n, (long long)edges, (long long)count, argv[1]);
     show_bases(graph, signals, n);
     show_compression(graph, signals, n);
+    show_run();
     free(signals);
     gfb_graph_free(graph);
     return 0;

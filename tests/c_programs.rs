@@ -4,7 +4,7 @@
 
 mod common;
 
-use common::project_path;
+use common::{data, project_path};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::LazyLock;
@@ -64,19 +64,27 @@ fn is_under_valgrind() -> bool {
     std::env::var_os("GFB_VALGRIND").is_some()
 }
 
-/// Builds a program in a folder of its own, and runs it there.
-fn run(mut compiler: Command, source: &Path, arguments: &[&str]) -> String {
-    let (library, folder) = (&*LIBRARY_FOLDER, scratch(source.file_name().unwrap()));
+fn run(compiler: Command, source: &Path, arguments: &[&str]) -> String {
+    built(compiler, source)(arguments)
+}
+
+/// Builds a program in a folder of its own. The result runs it there, and gives what it printed.
+fn built(mut compiler: Command, source: &Path) -> impl Fn(&[&str]) -> String + use<> {
+    let name =
+        source.strip_prefix(project_path("")).unwrap_or(source).to_str().unwrap().replace('/', "-");
+    let (library, folder) = (&*LIBRARY_FOLDER, scratch(name));
     let program = folder.join("program");
     compiler.arg(source).arg("-o").arg(&program).arg("-L").arg(library);
     succeed(compiler.args(["-pthread", "-Wl,--as-needed", "-lgfb", "-lm", "-ldl"]));
 
-    let mut command = Command::new(&program);
-    if is_under_valgrind() {
-        command = Command::new("valgrind");
-        command.args(["--quiet", "--error-exitcode=9", "--leak-check=full"]).arg(&program);
+    move |arguments| {
+        let mut command = Command::new(&program);
+        if is_under_valgrind() {
+            command = Command::new("valgrind");
+            command.args(["--quiet", "--error-exitcode=9", "--leak-check=full"]).arg(&program);
+        }
+        succeed(command.args(arguments).current_dir(&folder).env("LD_LIBRARY_PATH", library))
     }
-    succeed(command.args(arguments).current_dir(folder).env("LD_LIBRARY_PATH", library))
 }
 
 #[test]
@@ -142,6 +150,34 @@ fn the_demo_gets_the_precipitation_back() {
         - values.iter().fold(f64::MAX, |a, &b| a.min(b));
     let compressed = row("1e-03");
     assert!(compressed[1] > 10.0 && compressed[2] <= 1.00001e-3 * range, "{report}");
+    let (streams, series) = (row("streams"), row("a series"));
+    assert!(3.0 * series[0] < streams[0] && series[2] <= 1e-3, "{report}");
+}
+
+#[test]
+fn a_c_program_writes_each_real_run_and_reads_it_back() {
+    let program = built(compiler(false), &project_path("examples/series.c"));
+    let Some(runs) = data::runs() else { return };
+    let mut fields = Vec::new();
+    for run in
+        data::entries(&runs).into_iter().map(|name| runs.join(name)).filter(|run| run.is_dir())
+    {
+        let files = data::entries(&run)
+            .into_iter()
+            .filter(|file| file.ends_with(".npy") && file != "coords.npy");
+        fields.extend(
+            files.map(|file| ["graph.mtx", "coords.npy", &file].map(|file| run.join(file))),
+        );
+    }
+    assert!(fields.len() >= 9);
+    for paths in fields.iter().step_by(if is_under_valgrind() { 7 } else { 1 }) {
+        let [graph, coordinates, field] = paths.each_ref().map(|path| path.to_str().unwrap());
+        let report = program(&[graph, coordinates, field, "1e-3", "run.frames"]);
+        assert!(
+            report.split(' ').next().unwrap().parse::<f64>().unwrap() < 4.0,
+            "{field}: {report}"
+        );
+    }
 }
 
 #[test]
