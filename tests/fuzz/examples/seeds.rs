@@ -1,6 +1,6 @@
 //! Writes valid inputs for each target to `corpus/`.
 
-use gfb::{Basis, Bound, Method, Plan};
+use gfb::{Basis, Bound, Method, Plan, Series};
 use std::{fs, path::Path};
 
 fn add(target: &str, bytes: &[u8]) {
@@ -46,20 +46,54 @@ fn main() {
         }
     }
 
-    for codec in gfb_fuzz::codecs() {
+    let bounds = [
+        Bound::Absolute(0.0),
+        Bound::Absolute(1e-2),
+        Bound::Range(1e-5),
+        Bound::L2(1e-3),
+        Bound::Pointwise(1e-2),
+    ];
+    for (choice, codec) in (0..).zip(gfb_fuzz::codecs()) {
         let size = codec.save(&mut buffer).unwrap();
         add("codec", &buffer[..size]);
-        let plain = gfb_fuzz::wave(codec.size());
-        let mut awkward = plain.clone();
-        awkward[3..9].copy_from_slice(&[f64::NAN, f64::INFINITY, 1e30, 0.0, 0.0, 0.0]);
-        for signal in [vec![2.0; plain.len()], plain, awkward] {
+        for (kind, bound) in (0..KINDS).flat_map(|kind| bounds.map(|bound| (kind, bound))) {
+            let signal = field(kind, codec.size(), 0);
             let single: Vec<f32> = signal.iter().map(|&x| x as f32).collect();
-            for bound in
-                [Bound::Absolute(0.0), Bound::Absolute(1e-2), Bound::Range(1e-5), Bound::L2(1e-3)]
-            {
-                add("stream", &codec.compress(&signal, bound).unwrap());
-                add("stream", &codec.compress(&single, bound).unwrap());
+            add("stream", &codec.compress(&signal, bound).unwrap());
+            add("stream", &codec.compress(&single, bound).unwrap());
+
+            let layers = 1 + kind % 3;
+            let mut series = Series::new(&codec, layers).unwrap();
+            let mut input = vec![choice + 4 * (layers as u8 - 1)];
+            for time in 0..4 {
+                let size = series
+                    .compress(&field(kind, layers * codec.size(), time), bound, &mut buffer)
+                    .unwrap();
+                input.extend(&buffer[3 + usize::from(buffer[2] >= 0x80)..size - 4]);
+                input.extend(gfb_fuzz::SEPARATOR);
             }
+            add("frames", &input);
         }
     }
+}
+
+const KINDS: usize = 6;
+
+/// Constant, smooth, awkward, whole, few-valued or linear. The first half moves with `time`.
+fn field(kind: usize, count: usize, time: usize) -> Vec<f64> {
+    let wave = gfb_fuzz::wave(count + time);
+    let value = |v: usize| {
+        let smooth = wave[if v < count / 2 { v + time } else { v }];
+        let awkward = [f64::NAN, f64::INFINITY, 1e30, 0.0, 0.0, 0.0].get(v % 50).copied();
+        let linear = (v % 117 / 13 * (1 + time)) as f64 / 3.0;
+        [
+            2.0,
+            smooth,
+            awkward.unwrap_or(smooth),
+            (99.0 * smooth).round(),
+            smooth.round() / 3.0,
+            linear,
+        ][kind]
+    };
+    (0..count).map(value).collect()
 }

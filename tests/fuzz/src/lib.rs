@@ -19,19 +19,41 @@ pub fn resealed_stream(bytes: &[u8]) -> Option<Vec<u8>> {
     let (head, rest) = bytes.split_at_checked(4)?;
     let body =
         rest.get(rest.iter().position(|&byte| byte < 0x80)? + 1..rest.len().checked_sub(4)?)?;
-    let (mut stream, mut size) = (head.to_vec(), body.len());
-    while size >= 0x80 {
-        stream.push(size as u8 | 0x80);
-        size >>= 7;
-    }
-    stream.push(size as u8);
-    stream.extend(body);
-    stream.extend(crc32fast::hash(&stream).to_le_bytes());
-    Some(stream)
+    Some(sealed(head, body))
 }
 
-/// A lattice, the same with coordinates, and hubs with isolated vertices.
-pub fn graphs() -> [Graph; 3] {
+fn sealed(head: &[u8], body: &[u8]) -> Vec<u8> {
+    let (mut whole, mut size) = (head.to_vec(), body.len());
+    while size >= 0x80 {
+        whole.push(size as u8 | 0x80);
+        size >>= 7;
+    }
+    whole.push(size as u8);
+    whole.extend(body);
+    whole.extend(crc32fast::hash(&whole).to_le_bytes());
+    whole
+}
+
+/// What stands between the bodies of frames in an input.
+pub const SEPARATOR: [u8; 3] = *b"\xF7--";
+
+/// Frames from their bodies, each with the link to the one before.
+pub fn resealed_frames(mut bytes: &[u8]) -> Vec<Vec<u8>> {
+    let (mut frames, mut link) = (Vec::new(), [0; 2]);
+    while !bytes.is_empty() && frames.len() < 8 {
+        let end = bytes.windows(3).position(|window| window == SEPARATOR).unwrap_or(bytes.len());
+        let mut body = bytes[..end].to_vec();
+        body.iter_mut().skip(1).zip(link).for_each(|(byte, right)| *byte = right);
+        let frame = sealed(b"\xF7\x02", &body);
+        link = [frame[frame.len() - 4], frame[frame.len() - 3]];
+        frames.push(frame);
+        bytes = bytes.get(end + SEPARATOR.len()..).unwrap_or_default();
+    }
+    frames
+}
+
+/// A lattice, the same with coordinates, hubs with isolated vertices, and coincident points.
+pub fn graphs() -> [Graph; 4] {
     let lattice = || Graph::from_lattice(&[9, 13]).unwrap();
     let mut placed = lattice();
     let xy: Vec<f64> =
@@ -39,10 +61,12 @@ pub fn graphs() -> [Graph; 3] {
     placed.set_coordinates(&xy, 2).unwrap();
     let (leaves, hubs): (Vec<i32>, Vec<i32>) =
         (0..60).map(|v| (v, v * v % 7 + v / 50 * 55)).unzip();
-    [lattice(), placed, Graph::from_edges(70, &leaves, &hubs, None, 0).unwrap()]
+    let mut cloud = Graph::from_edges::<i32>(90, &[], &[], None, 0).unwrap();
+    cloud.set_coordinates(&xy[..60].repeat(3), 2).unwrap();
+    [lattice(), placed, Graph::from_edges(70, &leaves, &hubs, None, 0).unwrap(), cloud]
 }
 
-pub fn codecs() -> [Codec; 3] {
+pub fn codecs() -> [Codec; 4] {
     graphs().map(|graph| Codec::build(&graph).unwrap())
 }
 

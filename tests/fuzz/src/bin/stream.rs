@@ -4,7 +4,7 @@
 use gfb::{Codec, Isa, StreamInfo};
 use std::sync::LazyLock;
 
-static CODECS: LazyLock<[Codec; 3]> = LazyLock::new(gfb_fuzz::codecs);
+static CODECS: LazyLock<[Codec; 4]> = LazyLock::new(gfb_fuzz::codecs);
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let _ = StreamInfo::read(bytes);
