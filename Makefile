@@ -39,6 +39,6 @@ bench: all $(PEERS)/installed
 
 figures: all $(PEERS)/installed
 	GFB_LIBRARY="$(RELEASE)/libgfb.so" $(PEERS)/bin/python benches/experiments.py
-	GFB_LIBRARY="$(RELEASE)/libgfb.so" $(PEERS)/bin/python benches/codec.py plot
+	GFB_LIBRARY="$(RELEASE)/libgfb.so" $(PEERS)/bin/python benches/run.py codec-plot series-plot
 
 include packaging/install.mk

@@ -1,8 +1,7 @@
-"""Prints the tables of docs/codec.md, all or those named as arguments, and redraws its plot."""
+"""Single fields through the codec, beside SZ3 and zfp."""
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Callable
 from functools import cache, partial
 from typing import Any
@@ -47,9 +46,13 @@ class Coder:
         self.codec.decompress(self.stream, out=self.restored)
 
 
-def sz3(field: Field, bound: float, algorithm: int = szAlgorithm.INTERP_LORENZO) -> Bytes:
+def extent(field: Field) -> float:
+    return float(field.max()) - float(field.min())
+
+
+def sz3(field: Field, tolerance: float, algorithm: int = szAlgorithm.INTERP_LORENZO) -> Bytes:
     config = szConfig()
-    config.errorBoundMode, config.relErrorBound, config.cmprAlgo = szErrorBoundMode.REL, bound, algorithm
+    config.errorBoundMode, config.absErrorBound, config.cmprAlgo = szErrorBoundMode.ABS, tolerance, algorithm
     return np.asarray(sz.compress(field, config)[0], np.uint8)
 
 
@@ -74,9 +77,11 @@ def coders(name: str) -> tuple[list[Field], dict[str, Callable[[Field, float], i
     return list(data.signals.astype(np.float32 if data.is_f32 else np.float64)), {
         "gfb": lambda field, bound: Coder(placed, field, bound).size,
         "gfb, graph alone": lambda field, bound: Coder(alone, field, bound).size,
-        "SZ3": lambda field, bound: min(len(sz3(u, bound, a)) for u in layouts(field) for a in algorithms),
+        "SZ3": lambda field, bound: min(
+            len(sz3(u, bound * extent(u), a)) for u in layouts(field) for a in algorithms
+        ),
         "zfp": lambda field, bound: min(
-            len(zfpy.compress_numpy(u, tolerance=bound * float(np.ptp(u)))) for u in layouts(field)
+            len(zfpy.compress_numpy(u, tolerance=bound * extent(u))) for u in layouts(field)
         ),
     }
 
@@ -102,7 +107,7 @@ def sizes() -> None:
         ),
     )
     print_table(
-        "Bits a value at bounds 1e-2 / 1e-3 / 1e-4",
+        "Bits per value at bounds 1e-2 / 1e-3 / 1e-4",
         ["Set", *COLOURS],
         (
             [f"`{name}`", *(" / ".join(f"{bits(name, c, bound):.2f}" for bound in BOUNDS) for c in COLOURS)]
@@ -121,7 +126,7 @@ def plot() -> None:
         axes.set_title(title, fontsize=10)
         axes.grid(alpha=0.3)
     figure.legend(*panels[0, 0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
-    figure.supxlabel("bits a value")
+    figure.supxlabel("bits per value")
     figure.supylabel("error bound, as a fraction of the range")
     figure.savefig(ROOT / "docs/images/codec-rates.png", dpi=90)
 
@@ -131,62 +136,57 @@ def front(points: Reals) -> Reals:
     return np.asarray(np.sin(9 * x) * np.cos(7 * y) + np.tanh(30 * (x - y)))
 
 
-def square(side: int) -> tuple[Matrix, Reals]:
-    return meshes.lattice(side, side), np.indices((side, side), np.float64).reshape(2, -1).T / side
+def times(matrix: Matrix, points: Reals | None, fields: list[Field], rounds: int) -> dict[str, float]:
+    """Nanoseconds per value at 1e-3, as geometric means over the fields; SZ3 has its default algorithm."""
+    graph = gfb.Graph(matrix, coordinates=points)
+    codec, build, rows = gfb.Codec(graph), partial(gfb.Codec, graph), []
+    for field in fields:
+        coder, peer = Coder(codec, field, 1e-3), partial(sz3, field, 1e-3 * extent(field))
+        jobs: dict[str, Job] = {
+            "compress": coder.compress,
+            "compress SZ3": peer,
+            "decompress": coder.decompress,
+            "decompress SZ3": partial(sz.decompress, peer(), field.dtype.type, field.shape),
+            "compress on 2": on_two_threads(coder.compress),
+            "decompress on 2": on_two_threads(coder.decompress),
+        }
+        rows.append(race(jobs, rounds, 2))
+    ms = {job: geometric_mean(row[job] for row in rows) for job in rows[0]}
+    ms |= race({"build": build, "build on 2": on_two_threads(build)}, max(1, rounds // 4), 1)
+    held = (codec.nbytes - len(codec.save())) / len(fields[0])
+    return {job: 1e6 * time / len(fields[0]) for job, time in ms.items()} | {"bytes": held}
 
 
-TIMED_MESHES = {
-    "Delaunay, 130,000": partial(meshes.delaunay, 130_000),
-    "Delaunay, 1,000,000": partial(meshes.delaunay, 1_000_000),
-    "Lattice, 160,000": partial(square, 400),
-}
+HEADER = ["Mesh", "ns per value", "Over SZ3", "Build, ns per vertex", "Bytes per vertex"]
+
+
+def row(name: str, ns: dict[str, float]) -> list[str]:
+    ratios = " / ".join(f"{ns[job] / ns[f'{job} SZ3']:.2f}" for job in ("compress", "decompress"))
+    return [
+        name,
+        f"{ns['compress']:.0f} / {ns['decompress']:.0f}",
+        ratios,
+        f"{ns['build']:.0f}",
+        f"{ns['bytes']:.0f}",
+    ]
 
 
 def speed() -> None:
-    """Times beside pysz with its default algorithm."""
-    runs, builds = [], []
-    for mesh, generate in TIMED_MESHES.items():
-        matrix, points = generate()
-        n = len(points)
-        field, rounds = front(points), max(3, 1_500_000 // n)
-        for kind, xyz in (("coordinates", points), ("graph alone", None)):
-            graph = gfb.Graph(matrix, coordinates=xyz)
-            codec = gfb.Codec(graph)
-            for bound in BOUNDS:
-                coder, stream = Coder(codec, field, bound), sz3(field, bound)
-                jobs: dict[str, Job] = {
-                    "compress": coder.compress,
-                    "SZ3 compress": partial(sz3, field, bound),
-                    "decompress": coder.decompress,
-                    "SZ3 decompress": partial(sz.decompress, stream, np.float64, field.shape),
-                    "compress on 2": on_two_threads(coder.compress),
-                    "decompress on 2": on_two_threads(coder.decompress),
-                }
-                ns = {job: 1e6 * ms / n for job, ms in race(jobs, 2 * rounds, 2).items()}
-                row = [
-                    mesh,
-                    kind,
-                    f"{bound:.0e}",
-                    f"{8 * coder.size / n:.2f} / {8 * len(stream) / n:.2f}",
-                ]
-                row += [f"{ns[job]:.1f} / {ns[f'SZ3 {job}']:.1f}" for job in ("compress", "decompress")]
-                gains = (ns[job] / ns[f"{job} on 2"] for job in ("compress", "decompress"))
-                runs.append([*row, ", ".join(f"{gain:.2f}×" for gain in gains)])
-
-            make = partial(gfb.Codec, graph)
-            ms = race({1: make, 2: on_two_threads(make), 0: partial(sz3, field, 1e-3)}, rounds, 1)
-            saved = len(codec.save())
-            times = f"{1e6 * ms[1] / n:.0f}", f"{ms[1] / ms[0]:.0f}", f"{ms[1] / ms[2]:.2f}×"
-            held = f"{(codec.nbytes - saved) / n:.0f} + {saved / n:.0f}"
-            builds.append([mesh, kind, *times, held])
-    header = ["Mesh and vertices", "Codec", "Bound", "Bits a value", "Compress", "Decompress", "Two threads"]
-    print_table("gfb / SZ3, in nanoseconds a value", header, runs)
-    header = ["Mesh and vertices", "Codec", "ns a vertex", "SZ3 fields", "Two threads", "Bytes a vertex"]
-    print_table("Building a codec", header, builds)
+    sets = {f"`{name}`": meshes.load(name) for name in MESH_SETS}
+    rows = {name: times(data.matrix, data.coordinates, list(data.signals), 8) for name, data in sets.items()}
+    first = next(iter(rows.values()))
+    rows["geometric mean"] = {job: geometric_mean(ns[job] for ns in rows.values()) for job in first}
+    print_table(
+        "Compress / decompress at 1e-3, in double", HEADER, (row(name, ns) for name, ns in rows.items())
+    )
 
 
-TABLES: dict[str, Callable[[], None]] = {"sizes": sizes, "plot": plot, "speed": speed}
-
-if __name__ == "__main__":
-    for table in sys.argv[1:] or TABLES:
-        TABLES[table]()
+def growth() -> None:
+    rows = []
+    for n in 1_000, 10_000, 1_000_000:
+        matrix, points = meshes.delaunay(n)
+        noisy = front(points) + np.random.default_rng(1).normal(0, 0.01, n)
+        ns = times(matrix, points, [noisy], 4 if n > 10_000 else 40)
+        gains = (ns[job] / ns[f"{job} on 2"] for job in ("compress", "decompress", "build"))
+        rows.append([*row(f"{n:,}", ns), " / ".join(f"{gain:.2f}" for gain in gains)])
+    print_table("Delaunay meshes: compress / decompress at 1e-3", [*HEADER, "Two threads"], rows)

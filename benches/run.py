@@ -1,4 +1,4 @@
-"""Prints the tables of docs/performance.md and docs/codec.md: all of them, or those named as arguments."""
+"""Prints the tables of docs/performance.md: all of them, or those named as arguments."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import codec
 import graphs
 import packed
 import scaling
+import series
 import speed
 
 TABLES = {
@@ -18,9 +19,16 @@ TABLES = {
     "plans": speed.builds,
     "threads": speed.threads,
     "codec-speed": codec.speed,
+    "codec-growth": codec.growth,
     "codec-sizes": codec.sizes,
     "packed-sizes": packed.sizes,
     "packed-speed": packed.speed,
+    "codec-plot": codec.plot,
+    "series-speed": series.speed,
+    "series-large": series.large,
+    "series-sizes": series.sizes,
+    "series-keys": series.key_frames,
+    "series-plot": series.plot,
     "scaling": scaling.scaling,
     "huge": scaling.huge,
 }
