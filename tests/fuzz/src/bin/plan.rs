@@ -18,7 +18,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         plan.forward(Arrays::Separate(&signal, &mut values)).unwrap();
         assert!((energy(&values) - energy(&weighted)).abs() < 1e-9);
         plan.inverse(Arrays::InPlace(&mut values)).unwrap();
-        assert!((0..signal.len()).all(|v| (values[v] - signal[v]).abs() * volumes[v].sqrt() < 1e-12));
+        assert!(
+            (0..signal.len()).all(|v| (values[v] - signal[v]).abs() * volumes[v].sqrt() < 1e-12)
+        );
     }
     assert_eq!(plan.adapt(&signal, 1).is_err(), plan.basis() == Basis::Smooth);
     plan.scales(&mut volumes).unwrap();
