@@ -1,5 +1,6 @@
 /* Every way to make a graph, and what bad arrays and files give. */
 #include "support.h"
+#include <wchar.h>
 
 static gfb_graph *graph;
 
