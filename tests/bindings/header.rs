@@ -51,8 +51,8 @@ impl Variable {
     }
 }
 
-pub fn parse(file: &str) -> Header {
-    let text = crate::without_block_comments(&crate::read(file));
+pub fn parse() -> Header {
+    let text = crate::without_block_comments(&crate::read("include/gfb.h"));
     let constants = text.lines().filter_map(|line| {
         let (name, value) = line.strip_prefix("#define ")?.split_once(' ')?;
         Some((name.to_owned(), value.parse().expect("constants are integers")))

@@ -19,9 +19,6 @@ const BINDINGS: [(&str, &str); 4] = [
     ("bindings/matlab/mex", "//"),
 ];
 
-/// The header whose every call and constant the bindings must offer.
-const BOUND_HEADER: &str = "c_tests/abi/gfb.h";
-
 fn path(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
 }
@@ -57,7 +54,7 @@ fn identifiers((source, comment): (&str, &str)) -> HashSet<String> {
 
 #[test]
 fn the_declarations_are_those_of_the_header() {
-    let header = header::parse("include/gfb.h");
+    let header = header::parse();
     for (file, generated) in [
         ("bindings/fortran/c_constants.inc", fortran::constants(&header)),
         ("bindings/fortran/c_interfaces.inc", fortran::interfaces(&header)),
@@ -74,7 +71,7 @@ fn the_declarations_are_those_of_the_header() {
 fn every_binding_covers_every_call() {
     let [cpp, fortran, julia, matlab] = BINDINGS.map(identifiers);
     let mut missing = Vec::new();
-    for function in &header::parse(BOUND_HEADER).functions {
+    for function in &header::parse().functions {
         let (name, family) = (function.name(), function.family());
         let twin = &name[family.len()..];
         // A call is also covered by its more general form.
@@ -100,7 +97,7 @@ fn every_binding_covers_every_call() {
 #[test]
 fn every_binding_names_every_option_and_status() {
     let [cpp, _, julia, matlab] = BINDINGS.map(identifiers);
-    for (name, _) in &header::parse(BOUND_HEADER).constants {
+    for (name, _) in &header::parse().constants {
         if !name.starts_with("GFB_VERSION_") && !name.starts_with("GFB_MAX_") {
             assert!(name.starts_with("GFB_ERROR_") || cpp.contains(name), "C++ lacks {name}");
             assert!(julia.contains(name), "Julia lacks {name}");
