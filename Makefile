@@ -2,7 +2,7 @@ CARGO ?= cargo
 PYTHON ?= python3
 CARGO_TARGET_DIR ?= target
 RELEASE := $(abspath $(CARGO_TARGET_DIR))/release
-MAJOR := $(shell sed -n 's/^version = "\([0-9]*\).*/\1/p' Cargo.toml)
+MAJOR := $(shell sed -n 's/^version = "\([0-9]*\).*/\1/p' Cargo.toml | head -n 1)
 
 # What `make demo` reads: a file of signals; a graph file or a lattice's shape; optional coordinates.
 SIGNALS = examples/data/precip_annual.mtx
