@@ -36,7 +36,7 @@ pub unsafe extern "C" fn gfb_codec_build(
     flags: i32,
     out: *mut *mut gfb_codec,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `graph` is live, and `out` is writable.
     call(|| unsafe {
         let graph = &handle("graph", graph)?.0;
         ensure!(flags == GFB_DEFAULT, Argument, "flags is {flags}; a codec takes only GFB_DEFAULT");
@@ -47,14 +47,14 @@ pub unsafe extern "C" fn gfb_codec_build(
 /// Frees a codec that no other thread is using. NULL does nothing.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_codec_free(codec: *mut gfb_codec) {
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` came from `create`, and the caller is done with it.
     unsafe { pointers::destroy(codec) }
 }
 
 /// The number of vertices. Any thread. Fails only on a bad pointer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_codec_size(codec: *const gfb_codec, n: *mut i64) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` is live, and `n` is writable.
     unsafe { query("codec", codec, "n", n, |codec| Ok(codec.0.size() as i64)) }
 }
 
@@ -62,7 +62,7 @@ pub unsafe extern "C" fn gfb_codec_size(codec: *const gfb_codec, n: *mut i64) ->
 /// Any thread. Fails only on a bad pointer.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn gfb_codec_bytes(codec: *const gfb_codec, bytes: *mut i64) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` is live, and `bytes` is writable.
     unsafe { query("codec", codec, "bytes", bytes, |codec| Ok(codec.0.bytes() as i64)) }
 }
 
@@ -77,7 +77,7 @@ pub unsafe extern "C" fn gfb_codec_save(
     capacity: i64,
     written: *mut i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` is live, `buffer` has room for `capacity` bytes, and `written` is writable.
     call(|| unsafe {
         let codec = &handle("codec", codec)?.0;
         sized_output(codec.saved_size(), buffer, capacity, written, |buffer| codec.save(buffer))
@@ -93,7 +93,7 @@ pub unsafe extern "C" fn gfb_codec_load(
     size: i64,
     out: *mut *mut gfb_codec,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `buffer` has `size` bytes, and `out` is writable.
     call(|| unsafe {
         let buffer = slice("buffer", buffer, pointers::size("size", size)?)?;
         create(out, || Codec::load(buffer).map(gfb_codec))
@@ -106,7 +106,7 @@ pub unsafe extern "C" fn gfb_codec_load(
 pub unsafe extern "C" fn gfb_compress_bound(n: i64, bytes: *mut i64) -> gfb_status {
     call(|| {
         let bound = crate::compress_bound(pointers::size("n", n)?)?;
-        // SAFETY: the header's contract.
+        // SAFETY: `bytes` is writable.
         unsafe { output("bytes", bytes) }?.write(bound as i64);
         Ok(())
     })
@@ -130,7 +130,8 @@ pub unsafe extern "C" fn gfb_compress(
     written: *mut i64,
 ) -> gfb_status {
     let signal = Signal { start: signal, n, stride: 1 };
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` is live, `signal` has n values, `stream` has room for `capacity` bytes, and
+    // `written` is writable.
     call(|| unsafe { compress(codec, signal, None, (mode, bound), stream, capacity, written) })
 }
 
@@ -147,7 +148,8 @@ pub unsafe extern "C" fn gfb_compress_f32(
     written: *mut i64,
 ) -> gfb_status {
     let signal = Signal { start: signal, n, stride: 1 };
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` is live, `signal` has n values, `stream` has room for `capacity` bytes, and
+    // `written` is writable.
     call(|| unsafe { compress(codec, signal, None, (mode, bound), stream, capacity, written) })
 }
 
@@ -168,7 +170,8 @@ pub unsafe extern "C" fn gfb_compress_strided(
     written: *mut i64,
 ) -> gfb_status {
     let (signal, fill) = (Signal { start: signal, n, stride }, Some(fill));
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` is live, `signal` has n values at the stride, `stream` has room for `capacity`
+    // bytes, and `written` is writable.
     call(|| unsafe { compress(codec, signal, fill, (mode, bound), stream, capacity, written) })
 }
 
@@ -187,7 +190,8 @@ pub unsafe extern "C" fn gfb_compress_strided_f32(
     written: *mut i64,
 ) -> gfb_status {
     let (signal, fill) = (Signal { start: signal, n, stride }, Some(fill));
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` is live, `signal` has n values at the stride, `stream` has room for `capacity`
+    // bytes, and `written` is writable.
     call(|| unsafe { compress(codec, signal, fill, (mode, bound), stream, capacity, written) })
 }
 
@@ -205,7 +209,7 @@ pub unsafe extern "C" fn gfb_decompress(
     signal: *mut f64,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` is live, `stream` has `size` bytes, and `signal` has room for n values.
     call(|| unsafe { decompress(codec, stream, size, Signal { start: signal, n, stride: 1 }) })
 }
 
@@ -218,7 +222,7 @@ pub unsafe extern "C" fn gfb_decompress_f32(
     signal: *mut f32,
     n: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` is live, `stream` has `size` bytes, and `signal` has room for n values.
     call(|| unsafe { decompress(codec, stream, size, Signal { start: signal, n, stride: 1 }) })
 }
 
@@ -233,7 +237,8 @@ pub unsafe extern "C" fn gfb_decompress_strided(
     n: i64,
     stride: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` is live, `stream` has `size` bytes, and `signal` has room for n values at the
+    // stride.
     call(|| unsafe { decompress(codec, stream, size, Signal { start: signal, n, stride }) })
 }
 
@@ -247,7 +252,8 @@ pub unsafe extern "C" fn gfb_decompress_strided_f32(
     n: i64,
     stride: i64,
 ) -> gfb_status {
-    // SAFETY: the header's contract.
+    // SAFETY: `codec` is live, `stream` has `size` bytes, and `signal` has room for n values at the
+    // stride.
     call(|| unsafe { decompress(codec, stream, size, Signal { start: signal, n, stride }) })
 }
 
@@ -265,7 +271,8 @@ pub unsafe extern "C" fn gfb_stream_info(
     bound: *mut f64,
     version: *mut i32,
 ) -> gfb_status {
-    // SAFETY: the header's contract; the stream is no longer borrowed when the outputs are.
+    // SAFETY: `stream` has `size` bytes, and each result is writable; the stream is no longer borrowed
+    // when the outputs are.
     call(|| unsafe {
         let info = StreamInfo::read(slice("stream", stream, pointers::size("size", size)?)?)?;
         disjoint(&[
