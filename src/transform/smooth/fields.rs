@@ -1,5 +1,6 @@
 //! Smooth random fields, (L + S)⁻² times white noise: test functions that need only the graph.
 
+use super::dense::Aligned;
 use super::merges::Merges;
 use super::multigrid::{BATCH, Solver, Values};
 use crate::base::error::Result;
@@ -10,7 +11,7 @@ use rand::{Rng, SeedableRng};
 use std::array::from_fn;
 
 /// Of the first solve and of the second, without coordinates and with them.
-const FINE_ITERATIONS: [usize; 2] = [3, 9];
+const FINE_ITERATIONS: [usize; 2] = [3, 7];
 const COARSE_ITERATIONS: [usize; 2] = [2, 5];
 /// With coordinates, the grid of the solves, and the smoothing on each finer one.
 const COARSE_GRID: usize = 2;
@@ -40,7 +41,7 @@ impl Fields {
         }
         let grid = COARSE_GRID.min(solver.grid_count() - 1);
         let coarse = smooth_noise(&mut solver, grid, COARSE_ITERATIONS, &mut generator)?;
-        let mut values = memory::collect(coarse.iter().map(|x| x.map(|x| x as f32)))?;
+        let mut values = memory::collect(coarse.iter().map(|x| Aligned(x.map(|x| x as f32))))?;
         for finer in (0..grid).rev() {
             values = solver.interpolate(finer, &values, SMOOTHING_ROUNDS[finer])?;
         }
@@ -73,10 +74,11 @@ fn smooth_noise(
     generator: &mut Xoshiro256PlusPlus,
 ) -> Result<Vec<[f64; BATCH]>> {
     let mut uniform = || (generator.next_u32() as i32) as f32 / i32::MAX as f32;
-    let noise = |shift: &f32| from_fn(|_| shift.sqrt() * uniform());
+    let noise = |shift: &f32| Aligned(from_fn(|_| shift.sqrt() * uniform()));
     let noise = memory::collect(solver.shifts(grid).iter().map(noise))?;
     let rough = solver.solve(grid, noise, iterations[0])?;
-    let shifted = |(y, &shift): (&[f64; BATCH], &f32)| y.map(|y| (y * f64::from(shift)) as f32);
+    let shifted =
+        |(y, &shift): (&[f64; BATCH], &f32)| Aligned(y.map(|y| (y * f64::from(shift)) as f32));
     let load = memory::collect(rough.iter().zip(solver.shifts(grid)).map(shifted))?;
     drop(rough);
     solver.solve(grid, load, iterations[1])

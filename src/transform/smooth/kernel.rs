@@ -4,14 +4,13 @@
 
 #![allow(unsafe_code)]
 
-use super::merges::MAX_INPUTS;
-use super::reflections::ORDERING_UNIT;
-use super::tiles::{Group, LANES, Lanes, Tile, Tiles};
+use super::groups::Groups;
+use super::tiles::{Tile, Tiles};
 use crate::base::error::Result;
 use crate::base::parallel;
 use crate::base::real::Real;
 use crate::base::strided::{Batch, InOut, Input, Output};
-use crate::simd::{Kernel, Vector, dispatch, prefetch};
+use crate::simd::{dispatch, prefetch};
 use crate::transform::batch::{Direction, Orthogonal};
 
 /// The workspace holds the carried values, a tile's slots for each thread, and a copy of the input.
@@ -90,8 +89,6 @@ impl Tiles {
 
 /// How many vertices ahead the signal is prefetched.
 const AHEAD: usize = 96;
-/// The same for the rows of the splitting tails, a cache line each.
-const ROWS_AHEAD: isize = 64;
 
 impl Tile {
     fn read_sources<T: Real>(&self, signal: Input<T>, carried: Input<f64>, values: &mut [f64]) {
@@ -169,140 +166,6 @@ impl Tile {
         for &(slot, place) in &self.exports {
             // SAFETY: the export is this tile's.
             unsafe { carried.put(place as usize, values[usize::from(slot)]) };
-        }
-    }
-}
-
-/// All the reflections of a tile.
-struct Groups<'a, const INVERSE: bool> {
-    tile: &'a Tile,
-    values: &'a mut [f64],
-}
-
-impl<const INVERSE: bool> Kernel for Groups<'_, INVERSE> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run<V: Vector>(self) {
-        let Self { tile, values } = self;
-        let values = &mut values[..tile.slot_count];
-        let mut rows = [[0.0; LANES]; MAX_INPUTS];
-        let mut groups = tile.groups.iter();
-        while let Some(&group) = if INVERSE { groups.next_back() } else { groups.next() } {
-            let slots = &tile.slots[group.slot_rows()];
-            for (row, slots) in rows.iter_mut().zip(slots) {
-                for lane in (0..LANES).step_by(V::WIDTH) {
-                    // SAFETY: a tile's slots are below its `slot_count`, the length of `values`.
-                    unsafe { V::gather(values, &slots[lane..]) }.store(&mut row[lane..]);
-                }
-            }
-            reflect_group::<V, INVERSE>(tile, group, &mut rows);
-            for (row, slots) in rows.iter().zip(slots) {
-                for (&value, &slot) in row.iter().zip(slots) {
-                    // SAFETY: as for the gather.
-                    *unsafe { values.get_unchecked_mut(usize::from(slot)) } = value;
-                }
-            }
-        }
-    }
-}
-
-/// A reflection is its own inverse, so the way back takes them in reverse order.
-#[inline(always)]
-fn reflect_group<V: Vector, const INVERSE: bool>(
-    tile: &Tile,
-    group: Group,
-    rows: &mut [Lanes<f64>],
-) {
-    let (kept, wavelets) = (usize::from(group.shape.kept), group.shape.wavelets());
-    if wavelets == 0 {
-        return;
-    }
-    let splitting = &tile.splitting[group.splitting_rows()];
-    let ordering = &tile.ordering[group.ordering_rows()];
-    let ahead = if INVERSE { -ROWS_AHEAD } else { ROWS_AHEAD };
-    let steps = kept + wavelets - 1;
-    for step in 0..steps {
-        let k = if INVERSE { steps - 1 - step } else { step };
-        if k < kept {
-            let tail = &splitting[k * wavelets..][..wavelets];
-            reflect::<V, f64>(
-                tail,
-                &mut rows[k..],
-                1.0,
-                #[inline(always)]
-                |row, lane| {
-                    if lane == 0 {
-                        prefetch(std::ptr::from_ref(row).wrapping_offset(ahead));
-                    }
-                    V::load(&row[lane..])
-                },
-            );
-        } else {
-            let len = steps - k;
-            let tail = &ordering[ordering.len() - len * (len + 1) / 2..][..len];
-            reflect::<V, i16>(
-                tail,
-                &mut rows[k..],
-                1.0 / ORDERING_UNIT,
-                #[inline(always)]
-                |row, lane| V::from_shorts(&row[lane..]),
-            );
-        }
-    }
-}
-
-/// Unrolls the reflection for the usual lengths.
-#[inline(always)]
-fn reflect<V: Vector, Stored>(
-    tail: &[Lanes<Stored>],
-    rows: &mut [Lanes<f64>],
-    lead: f64,
-    load: impl Fn(&Lanes<Stored>, usize) -> V,
-) {
-    match tail.len() {
-        1 => reflect_rows(&tail[..1], rows, lead, load),
-        2 => reflect_rows(&tail[..2], rows, lead, load),
-        3 => reflect_rows(&tail[..3], rows, lead, load),
-        4 => reflect_rows(&tail[..4], rows, lead, load),
-        5 => reflect_rows(&tail[..5], rows, lead, load),
-        6 => reflect_rows(&tail[..6], rows, lead, load),
-        _ => reflect_rows(tail, rows, lead, load),
-    }
-}
-
-/// x ← x − v · 2 vᵀx / vᵀv, where v is `lead` and then the tail, and x is the leading rows. The
-/// registers of a row take turns, so that their sums do not wait for each other.
-#[inline(always)]
-fn reflect_rows<V: Vector, Stored>(
-    tail: &[Lanes<Stored>],
-    rows: &mut [Lanes<f64>],
-    lead: f64,
-    load: impl Fn(&Lanes<Stored>, usize) -> V,
-) {
-    const MOST_REGISTERS: usize = LANES / 2;
-    let registers = || (0..LANES / V::WIDTH).map(|register| (register, register * V::WIDTH));
-    let (first, rest) =
-        rows[..=tail.len()].split_first_mut().expect("a range to an index has a row");
-    let mut norms = [V::splat(lead * lead); MOST_REGISTERS];
-    let mut steps = norms;
-    for (register, lane) in registers() {
-        steps[register] = V::splat(lead) * V::load(&first[lane..]);
-    }
-    for (row, entries) in rest.iter().zip(tail) {
-        for (register, lane) in registers() {
-            let t = load(entries, lane);
-            norms[register] = norms[register] + t * t;
-            steps[register] = steps[register] + t * V::load(&row[lane..]);
-        }
-    }
-    for (register, lane) in registers() {
-        steps[register] = steps[register] * (V::splat(2.0) / norms[register]);
-        (V::load(&first[lane..]) - V::splat(lead) * steps[register]).store(&mut first[lane..]);
-    }
-    for (row, entries) in rest.iter_mut().zip(tail) {
-        for (register, lane) in registers() {
-            (V::load(&row[lane..]) - load(entries, lane) * steps[register]).store(&mut row[lane..]);
         }
     }
 }

@@ -2,11 +2,12 @@
 //!
 //! [`merges`] turns the hierarchy into a binary tree of small orthogonal matrices. [`moments`] climbs
 //! it with the test functions, which are [`polynomials`] and random [`fields`], and finds each matrix
-//! as [`reflections`]. [`tiles`] lays those out for the [`kernel`]. docs/formats.md has the recipe.
+//! as [`reflections`]. [`tiles`] lays those out in [`groups`] for the [`kernel`].
 
 mod bank;
 mod dense;
 mod fields;
+mod groups;
 mod kernel;
 mod merges;
 mod moments;

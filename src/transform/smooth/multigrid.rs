@@ -1,17 +1,19 @@
 //! Solves (L + S) x = b for many right-hand sides at once, where L is a graph's Laplacian and S a small
 //! diagonal shift: conjugate gradients, preconditioned by a W-cycle on the hierarchy's aggregates.
 
+use super::dense::Aligned;
 use super::merges::{Merges, NEW_COMPONENT};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::graph::Adjacency;
-use crate::simd::vectorized;
+use crate::simd::{prefetch, vectorized};
 use std::array::from_fn;
 
 /// The right-hand sides that are solved together.
 pub const BATCH: usize = 16;
 /// One vertex's value in each of them.
-pub type Values = [f32; BATCH];
+pub type Values = Aligned<f32, BATCH>;
+const ZEROS: Values = Aligned([0.0; BATCH]);
 
 /// Lighter edges are raised to this share of the heaviest, which keeps `f32` in range.
 const LIGHTEST: f32 = 1e-12;
@@ -19,6 +21,8 @@ const LIGHTEST: f32 = 1e-12;
 const SHIFT_DIVISOR: f32 = 5.0;
 /// A correction that is constant on aggregates falls short by about this factor.
 const STRETCH: f32 = 1.8;
+/// How many vertices ahead a pass prefetches. Most neighbours are nearer than this.
+const AHEAD: isize = 256;
 const NO_PARENT: u32 = u32::MAX;
 
 /// One level's matrix, with its vertices depth-first.
@@ -128,9 +132,10 @@ impl Grid {
     /// One row of (L + S) x. Differences come first, so a smooth x loses no digits.
     #[inline(always)]
     fn product(&self, x: &[Values], vertex: usize) -> Values {
+        prefetch(x.as_ptr().wrapping_add(vertex).wrapping_offset(AHEAD));
         let own = x[vertex];
         let mut sum = own;
-        for value in &mut sum {
+        for value in &mut *sum {
             *value *= self.shifts[vertex];
         }
         for &(j, weight) in self.row(vertex) {
@@ -147,6 +152,11 @@ impl Grid {
     fn sweep(&self, b: impl Fn(usize) -> Values, x: &mut [Values], backwards: bool) {
         for step in 0..self.size() {
             let vertex = if backwards { self.size() - 1 - step } else { step };
+            prefetch(x.as_ptr().wrapping_add(vertex).wrapping_offset(if backwards {
+                -AHEAD
+            } else {
+                AHEAD
+            }));
             let mut sum = b(vertex);
             for &(j, weight) in self.row(vertex) {
                 let other = &x[j as usize];
@@ -154,9 +164,11 @@ impl Grid {
                     sum[k] += weight * other[k];
                 }
             }
+            let reciprocal = self.reciprocals[vertex];
             for k in 0..BATCH {
-                x[vertex][k] = sum[k] * self.reciprocals[vertex];
+                sum[k] *= reciprocal;
             }
+            x[vertex] = sum;
         }
     }
 }
@@ -202,10 +214,10 @@ impl Solver {
             (own_shifts, shifts) = shifts.split_at(component.len());
             let total = own_shifts.iter().fold(0.0, |sum, &shift| sum + f64::from(shift));
             let mut sums = [0.0; BATCH];
-            loads.iter().for_each(|load| add_products(&mut sums, load, &[1.0; BATCH]));
+            loads.iter().for_each(|load| add_products(&mut sums, load, &Aligned([1.0; BATCH])));
             let means = ratios(&sums, &[total; BATCH]);
             for (load, shift) in loads.iter_mut().zip(own_shifts) {
-                *load = from_fn(|k| load[k] - means[k] * shift);
+                load.0 = from_fn(|k| load[k] - means[k] * shift);
             }
         }
     }
@@ -219,13 +231,13 @@ impl Solver {
         rounds: usize,
     ) -> Result<Vec<Values>> {
         let grid = &self.grids[grid];
-        let of_parent = |&parent: &u32| coarse.get(parent as usize).copied().unwrap_or_default();
+        let of_parent = |&parent: &u32| coarse.get(parent as usize).copied().unwrap_or(ZEROS);
         let mut x = memory::collect(grid.parents.iter().map(of_parent))?;
         vectorized(
             #[inline(always)]
             || {
                 for sweep in 0..2 * rounds {
-                    grid.sweep(|_| [0.0; BATCH], &mut x, sweep % 2 == 1);
+                    grid.sweep(|_| ZEROS, &mut x, sweep % 2 == 1);
                 }
             },
         );
@@ -246,7 +258,7 @@ impl Solver {
         let (mut direction, mut work) = (zeros(n)?, zeros(n)?);
         let mut previous = [0.0; BATCH];
         for _ in 0..iterations {
-            work.fill([0.0; BATCH]);
+            work.fill(ZEROS);
             cycle(grids, &mut self.vectors[first..], &residual, &mut work);
             vectorized(
                 #[inline(always)]
@@ -285,7 +297,7 @@ impl Solver {
 }
 
 fn zeros(len: usize) -> Result<Vec<Values>> {
-    memory::filled(len, [0.0; BATCH])
+    memory::filled(len, ZEROS)
 }
 
 #[inline(always)]
@@ -296,7 +308,7 @@ fn add_products(sums: &mut [f64; BATCH], a: &Values, b: &Values) {
 }
 
 /// 0 where a system is already solved.
-fn ratios(above: &[f64; BATCH], below: &[f64; BATCH]) -> Values {
+fn ratios(above: &[f64; BATCH], below: &[f64; BATCH]) -> [f32; BATCH] {
     from_fn(|k| Some((above[k] / below[k]) as f32).filter(|ratio| ratio.is_finite()).unwrap_or(0.0))
 }
 
@@ -308,8 +320,8 @@ fn cycle(grids: &[Grid], vectors: &mut [[Vec<Values>; 2]], b: &[Values], x: &mut
         || {
             grid.sweep(|vertex| b[vertex], x, false);
             if let [[coarse_b, coarse_x], coarser @ ..] = vectors {
-                coarse_b.fill([0.0; BATCH]);
-                coarse_x.fill([0.0; BATCH]);
+                coarse_b.fill(ZEROS);
+                coarse_x.fill(ZEROS);
                 for (vertex, &parent) in grid.parents.iter().enumerate() {
                     if let Some(sum) = coarse_b.get_mut(parent as usize) {
                         let (load, image) = (b[vertex], grid.product(x, vertex));

@@ -1,7 +1,6 @@
 //! Monomials in an aggregate's own whitened coordinates, and the change to those of its parent.
 
-use crate::base::error::Result;
-use crate::base::memory;
+use crate::simd::prefetch;
 use std::array::from_fn;
 
 /// Unused axes are 0.
@@ -39,9 +38,10 @@ impl<'a> Axes<'a> {
     pub fn find(coordinates: Option<(&'a [f64], usize)>) -> Self {
         let (xyz, stride) = coordinates.unwrap_or((&[], 1));
         let mut axes = Self { xyz, stride, reach: [0.0; 3], chosen: [0; 3], dims: 0 };
-        for (at, &x) in xyz.iter().enumerate() {
-            let axis = at % stride;
-            axes.reach[axis] = axes.reach[axis].max((0.5 * x - 0.5 * xyz[axis]).abs());
+        for point in xyz.chunks(stride) {
+            for (reach, (x, first)) in axes.reach.iter_mut().zip(point.iter().zip(xyz)) {
+                *reach = reach.max((0.5 * x - 0.5 * first).abs());
+            }
         }
         let largest = xyz.iter().fold(0.0, |largest: f64, x| largest.max(x.abs()));
         let noise = axes.reach.map(|reach| FLATNESS.max(ROUNDING * largest / reach));
@@ -74,13 +74,13 @@ impl<'a> Axes<'a> {
         (0.5 * self.xyz[vertex * self.stride + axis] - 0.5 * self.xyz[axis]) / self.reach[axis]
     }
 
-    pub fn points(&self, vertices: &[u32]) -> Result<Vec<Point>> {
-        let point = |&vertex: &u32| {
-            from_fn(|k| {
-                if k < self.dims { self.coordinate(vertex as usize, self.chosen[k]) } else { 0.0 }
-            })
-        };
-        memory::collect(vertices.iter().map(point))
+    pub fn prefetch(&self, vertex: usize) {
+        prefetch(self.xyz.as_ptr().wrapping_add(vertex * self.stride));
+    }
+
+    #[inline(always)]
+    pub fn point(&self, vertex: usize) -> Point {
+        from_fn(|k| if k < self.dims { self.coordinate(vertex, self.chosen[k]) } else { 0.0 })
     }
 }
 
@@ -233,7 +233,7 @@ impl<const DIMS: usize> Monomials<DIMS> {
         for moments in rows {
             let mut sums = [0.0; MOST_MONOMIALS];
             for (&moment, shares) in moments[..Self::COUNT].iter().zip(&shares) {
-                for i in 0..Self::COUNT {
+                for i in 0..Self::COUNT.next_multiple_of(4) {
                     sums[i] += moment * shares[i];
                 }
             }

@@ -10,7 +10,7 @@
 //! 2. w − 1 *ordering* reflections put the smoothest wavelets first. Number k acts on rows q + k to the
 //!    last. No moment depends on their precision, so their tails are 16-bit fractions.
 
-use super::dense::{add_multiple, combination, dominant, dot, multiply, subtract_along};
+use super::dense::{Aligned, Row, add_multiple, dominant, dot, multiply, subtract_along};
 use super::merges::{MAX_INPUTS, Node};
 
 /// The value of 1 in an ordering tail.
@@ -20,7 +20,7 @@ pub const LARGEST_TAIL: f64 = 1e18;
 /// A polynomial is taken to depend on those before it if this share of it is left.
 const DEPENDENT: f64 = 1e-12;
 /// Below this, squares lose digits, and a vector counts as zero.
-const SMALLEST_LEAD: f64 = 1e-150;
+const SMALLEST_NORM: f64 = 1e-150;
 
 impl Node {
     #[inline(always)]
@@ -43,187 +43,217 @@ pub struct Tests<const WIDTH: usize> {
     pub weights: [f64; WIDTH],
 }
 
-/// Finds the reflections of nodes with at most `ROWS` inputs.
-pub struct Factoriser<const ROWS: usize, const WIDTH: usize> {
-    tests: Tests<WIDTH>,
-    /// What the functions chosen so far leave of the weighted moments.
-    residual: [[f64; WIDTH]; ROWS],
-    /// Orthonormal combinations of the inputs that span the kept functions.
-    kept: [[f64; ROWS]; ROWS],
+/// Room for the tails of any node.
+pub struct Tails {
     pub splitting: [f64; MAX_INPUTS * MAX_INPUTS / 4],
     pub ordering: [i16; MAX_INPUTS * MAX_INPUTS / 2],
 }
 
-impl<const ROWS: usize, const WIDTH: usize> Factoriser<ROWS, WIDTH> {
-    pub fn new(tests: Tests<WIDTH>) -> Self {
-        Self {
-            tests,
-            residual: [[0.0; WIDTH]; ROWS],
-            kept: [[0.0; ROWS]; ROWS],
-            splitting: [0.0; _],
-            ordering: [0; _],
-        }
-    }
-
-    /// Finds the tails for a node whose inputs have these moments, and leaves the moments of its kept
-    /// functions in the first rows.
-    #[inline(always)]
-    pub fn factorise(&mut self, node: Node, moments: &mut [[f64; WIDTH]]) {
-        let (kept, wavelets) = (usize::from(node.kept), node.wavelets());
-        if wavelets == 0 {
-            return;
-        }
-        let weights = self.choose_kept(kept, moments);
-        self.band_kept(kept, wavelets);
-        for k in 0..kept {
-            let (direction, later) = self.kept[k..kept].split_at_mut(1);
-            let window = k..k + wavelets + 1;
-            let mut x = [0.0; ROWS];
-            x[window.clone()].copy_from_slice(&direction[0][window.clone()]);
-            let v = if node.is_root() { householder_to_positive(x) } else { householder(x, k) };
-            let factor = 2.0 / dot(&v, &v);
-            for direction in later {
-                add_multiple(direction, -factor * dot(&v, direction), &v);
-            }
-            self.splitting[k * wavelets..][..wavelets].copy_from_slice(&v[k + 1..window.end]);
-            subtract_along(&v[window.clone()], factor, &mut moments[window]);
-        }
-        self.order_wavelets(&mut moments[kept..], &weights);
-    }
-
-    /// Gram–Schmidt on the exact columns, and then on what dominates the rest. Returns the columns'
-    /// weights on this aggregate.
-    #[inline(always)]
-    fn choose_kept(&mut self, kept: usize, moments: &[[f64; WIDTH]]) -> [f64; WIDTH] {
-        let column = |column: usize| {
-            let mut entries = [0.0; ROWS];
-            for (entry, row) in entries.iter_mut().zip(moments) {
-                *entry = row[column];
-            }
-            entries
-        };
-        let constant = column(0);
-        let norm = dot(&constant, &constant).sqrt();
-        self.kept[0] = [0.0; ROWS];
-        add_multiple(&mut self.kept[0], 1.0 / norm, &constant);
-        let weights = self.weights(moments, norm);
-
-        let mut found = 1;
-        for exact in 1..self.tests.exact {
-            if found < kept {
-                found += usize::from(self.try_keep(found, column(exact), DEPENDENT * norm));
-            }
-        }
+/// Finds the tails of a node with at most `ROWS` inputs, which have these moments, and leaves the moments
+/// of its kept functions in the first rows. The `SOFT` columns from `first_soft` on steer what the exact
+/// ones leave open.
+#[inline(always)]
+pub fn factorise<const ROWS: usize, const SOFT: usize, const WIDTH: usize>(
+    node: Node,
+    tests: &Tests<WIDTH>,
+    first_soft: usize,
+    moments: &mut [Row<WIDTH>],
+    tails: &mut Tails,
+) {
+    let (kept, wavelets) = (usize::from(node.kept), node.wavelets());
+    let constant = column::<ROWS, WIDTH>(moments, 0);
+    let norm = dot(&constant, &constant).sqrt();
+    // Orthonormal combinations of the inputs that span the kept functions.
+    let mut directions = [Aligned([0.0; ROWS]); ROWS];
+    add_multiple(&mut directions[0], 1.0 / norm, &constant);
+    let mut found = 1;
+    for exact in 1..tests.exact {
         if found < kept {
-            let inputs = moments.len();
-            self.residual[..inputs].copy_from_slice(moments);
-            for row in &mut self.residual[..inputs] {
-                multiply(row, &weights);
+            let candidate = column(moments, exact);
+            found += usize::from(try_keep(&mut directions[..=found], candidate, DEPENDENT * norm));
+        }
+    }
+
+    let mut soft = [Aligned([0.0; SOFT]); ROWS];
+    let soft = &mut soft[..moments.len()];
+    copy_columns(moments, first_soft, &Aligned([1.0; SOFT]), soft);
+    subtract_along(&directions[0][..], 1.0, soft);
+    let weights = tests.soft_weights(first_soft, soft, norm);
+    if found < kept {
+        for row in &mut *soft {
+            multiply(row, &weights);
+        }
+        keep_dominant(&mut directions[..kept], found, soft);
+    }
+
+    band(&mut directions[..kept], wavelets);
+    for k in 0..kept {
+        let (direction, later) = directions[k..kept].split_at_mut(1);
+        let (mut x, window) = (direction[0], k..k + wavelets + 1);
+        for (row, x) in x.iter_mut().enumerate() {
+            *x = if window.contains(&row) { *x } else { 0.0 };
+        }
+        let v = if node.is_root() { householder_to_positive(x) } else { householder(x, k) };
+        let factor = 2.0 / dot(&v, &v);
+        for direction in later {
+            add_multiple(direction, -factor * dot(&v, direction), &v);
+        }
+        tails.splitting[k * wavelets..][..wavelets].copy_from_slice(&v[k + 1..window.end]);
+        subtract_along(&v[window.clone()], factor, &mut moments[window]);
+    }
+    copy_columns(&moments[kept..], first_soft, &weights, soft);
+    order::<ROWS, SOFT>(&mut soft[..wavelets], &mut tails.ordering);
+}
+
+impl<const WIDTH: usize> Tests<WIDTH> {
+    /// Scales monomials by the constant's norm, and each field by its own.
+    #[inline(always)]
+    fn soft_weights<const SOFT: usize>(
+        &self,
+        first: usize,
+        centred: &[Row<SOFT>],
+        constant_norm: f64,
+    ) -> Row<SOFT> {
+        let mut energies = Aligned([0.0; SOFT]);
+        for row in centred {
+            for column in 0..SOFT {
+                energies[column] += row[column] * row[column];
             }
-            for k in 1..kept {
-                subtract_along(&self.kept[k - 1], 1.0, &mut self.residual[..inputs]);
-                if k >= found {
-                    let mut candidate = dominant(&self.residual[..inputs]);
-                    // If the test functions are used up, one of the inputs themselves is sure to do.
-                    for input in 0..=inputs {
-                        let least = (dot(&candidate, &candidate) / (2 * ROWS) as f64).sqrt();
-                        if self.try_keep(k, candidate, least) {
-                            break;
-                        }
-                        candidate = [0.0; ROWS];
-                        candidate[input % inputs] = 1.0;
-                    }
-                }
-            }
+        }
+        let mut weights = Aligned([0.0; SOFT]);
+        for (column, &weight) in self.weights[first..first + SOFT].iter().enumerate() {
+            let norm = if first + column < self.first_field {
+                constant_norm
+            } else {
+                energies[column].sqrt()
+            };
+            weights[column] = if norm > SMALLEST_NORM { weight / norm } else { 0.0 };
         }
         weights
     }
+}
 
-    /// Scales monomials by the constant's norm, and each field by its norm once it is centred.
-    #[inline(always)]
-    fn weights(&self, moments: &[[f64; WIDTH]], constant_norm: f64) -> [f64; WIDTH] {
-        let (means, mut energies) = (combination(&self.kept[0], moments), [0.0; WIDTH]);
-        for (row, &share) in moments.iter().zip(&self.kept[0]) {
-            for column in 0..WIDTH {
-                let centred = row[column] - share * means[column];
-                energies[column] += centred * centred;
-            }
-        }
-        energies[..self.tests.first_field].fill(constant_norm * constant_norm);
-        let mut weights = self.tests.weights;
-        for (weight, energy) in weights.iter_mut().zip(energies) {
-            *weight = if energy > f64::MIN_POSITIVE { *weight / energy.sqrt() } else { 0.0 };
-        }
-        weights
+#[inline(always)]
+fn column<const ROWS: usize, const WIDTH: usize>(rows: &[Row<WIDTH>], column: usize) -> Row<ROWS> {
+    let mut entries = Aligned([0.0; ROWS]);
+    for (entry, row) in entries.iter_mut().zip(rows) {
+        *entry = row[column];
     }
+    entries
+}
 
-    /// Makes a candidate kept direction number `k`, if the earlier ones leave more of its norm than `least`.
-    #[inline(always)]
-    fn try_keep(&mut self, k: usize, mut candidate: [f64; ROWS], least: f64) -> bool {
-        // The second round removes what rounding left in the first.
-        for _ in 0..2 {
-            let before = candidate;
-            for earlier in &self.kept[..k] {
-                add_multiple(&mut candidate, -dot(&before, earlier), earlier);
-            }
-        }
-        let norm = dot(&candidate, &candidate).sqrt();
-        self.kept[k] = [0.0; ROWS];
-        add_multiple(&mut self.kept[k], 1.0 / norm, &candidate);
-        norm > least
+#[inline(always)]
+fn copy_columns<const SOFT: usize, const WIDTH: usize>(
+    from: &[Row<WIDTH>],
+    first: usize,
+    weights: &Row<SOFT>,
+    to: &mut [Row<SOFT>],
+) {
+    for (to, from) in to.iter_mut().zip(from) {
+        to.copy_from_slice(&from[first..first + SOFT]);
+        multiply(to, weights);
     }
+}
 
-    /// Rotates the kept directions among themselves until number k ends at row k + w.
-    #[inline(always)]
-    fn band_kept(&mut self, kept: usize, wavelets: usize) {
-        for last in (1..kept).rev() {
-            let mut entries = [0.0; ROWS];
-            for (entry, direction) in entries.iter_mut().zip(&self.kept[..=last]) {
-                *entry = direction[last + wavelets];
-            }
-            let v = householder(entries, last);
-            subtract_along(&v, 2.0 / dot(&v, &v), &mut self.kept[..=last]);
+/// A step of Gram–Schmidt. Makes the candidate the last of the directions, and returns whether the
+/// others left more of its norm than `least`.
+#[inline(always)]
+fn try_keep<const ROWS: usize>(
+    directions: &mut [Row<ROWS>],
+    mut candidate: Row<ROWS>,
+    least: f64,
+) -> bool {
+    let (earlier, last) = directions.split_at_mut(directions.len() - 1);
+    let mut energy = dot(&candidate, &candidate);
+    // Where little is left, a second round removes what rounding left of the others.
+    for _ in 0..2 {
+        let (before, energy_before) = (candidate, energy);
+        for direction in &*earlier {
+            add_multiple(&mut candidate, -dot(&before, direction), direction);
+        }
+        energy = dot(&candidate, &candidate);
+        if 16.0 * energy > energy_before {
+            break;
         }
     }
+    last[0] = Aligned([0.0; ROWS]);
+    add_multiple(&mut last[0], 1.0 / energy.sqrt(), &candidate);
+    energy.sqrt() > least
+}
 
-    #[inline(always)]
-    fn order_wavelets(&mut self, moments: &mut [[f64; WIDTH]], weights: &[f64; WIDTH]) {
-        for row in &mut *moments {
-            multiply(row, weights);
+/// Fills the directions after the first `found` with those that hold most of the centred soft columns.
+#[inline(always)]
+fn keep_dominant<const ROWS: usize, const SOFT: usize>(
+    directions: &mut [Row<ROWS>],
+    found: usize,
+    residual: &mut [Row<SOFT>],
+) {
+    for k in 1..directions.len() {
+        if k > 1 {
+            subtract_along(&directions[k - 1][..], 1.0, residual);
         }
-        let mut stored = self.ordering.iter_mut();
-        for first in 0..moments.len() - 1 {
-            let rows = &mut moments[first..];
-            let mut v = householder::<ROWS>(dominant(rows), 0);
-            for (t, stored) in v[1..rows.len()].iter_mut().zip(&mut stored) {
-                *stored = (*t / ORDERING_UNIT + 0.5f64.copysign(*t)) as i16;
-                *t = f64::from(*stored) * ORDERING_UNIT;
+        if k < found {
+            continue;
+        }
+        let mut candidate = dominant(residual);
+        // If the test functions are used up, one of the inputs themselves is sure to do.
+        for input in 0..=residual.len() {
+            let least = (dot(&candidate, &candidate) / (2 * MAX_INPUTS) as f64).sqrt();
+            if try_keep(&mut directions[..=k], candidate, least) {
+                break;
             }
-            if rows.len() > 2 {
-                subtract_along(&v, 2.0 / dot(&v, &v), rows);
-            }
+            candidate = Aligned([0.0; ROWS]);
+            candidate[input % residual.len()] = 1.0;
+        }
+    }
+}
+
+/// Rotates the directions among themselves until number k ends at row k + w.
+#[inline(always)]
+fn band<const ROWS: usize>(directions: &mut [Row<ROWS>], wavelets: usize) {
+    for last in (1..directions.len()).rev() {
+        let v = householder::<ROWS>(column(&directions[..=last], last + wavelets), last);
+        subtract_along(&v[..], 2.0 / dot(&v, &v), &mut directions[..=last]);
+    }
+}
+
+/// Finds the ordering tails from the wavelets' weighted moments.
+#[inline(always)]
+fn order<const ROWS: usize, const SOFT: usize>(moments: &mut [Row<SOFT>], tails: &mut [i16]) {
+    let mut stored = tails.iter_mut();
+    for first in 0..moments.len() - 1 {
+        let rows = &mut moments[first..];
+        let mut v = householder::<ROWS>(dominant(rows), 0);
+        let mut energy = 1.0;
+        for (t, stored) in v[1..rows.len()].iter_mut().zip(&mut stored) {
+            *stored = (*t / ORDERING_UNIT + 0.5f64.copysign(*t)) as i16;
+            *t = f64::from(*stored) * ORDERING_UNIT;
+            energy += *t * *t;
+        }
+        if rows.len() > 2 {
+            subtract_along(&v[..], 2.0 / energy, rows);
         }
     }
 }
 
 /// The v of the reflection that takes `x` to an axis. It is 1 there, and at most 1 elsewhere.
 #[inline(always)]
-fn householder<const ROWS: usize>(x: [f64; ROWS], axis: usize) -> [f64; ROWS] {
-    let (lead, mut v) = (x[axis] + dot(&x, &x).sqrt().copysign(x[axis]), [0.0; ROWS]);
-    if lead.abs() > SMALLEST_LEAD {
-        add_multiple(&mut v, 1.0 / lead, &x);
+fn householder<const ROWS: usize>(mut x: Row<ROWS>, axis: usize) -> Row<ROWS> {
+    let lead = x[axis] + dot(&x, &x).sqrt().copysign(x[axis]);
+    let scale = if lead.abs() > SMALLEST_NORM { 1.0 / lead } else { 0.0 };
+    for (row, x) in x.iter_mut().enumerate() {
+        *x = if row == axis { 1.0 } else { *x * scale };
     }
-    v[axis] = 1.0;
-    v
+    x
 }
 
 /// The same for a unit vector and the positive half of the first axis, so that a mean keeps its sign.
-fn householder_to_positive<const ROWS: usize>(mut x: [f64; ROWS]) -> [f64; ROWS] {
+fn householder_to_positive<const ROWS: usize>(mut x: Row<ROWS>) -> Row<ROWS> {
     if x[0].is_sign_negative() {
         return householder(x, 0);
     }
     let first = std::mem::take(&mut x[0]);
-    let (rest, mut v) = (dot(&x, &x), [0.0; ROWS]);
+    let (rest, mut v) = (dot(&x, &x), Aligned([0.0; ROWS]));
     if rest.sqrt() * LARGEST_TAIL > 4.0 {
         // 1 / (x₀ − |x|), without cancellation.
         add_multiple(&mut v, -(first + (first * first + rest).sqrt()) / rest, &x);

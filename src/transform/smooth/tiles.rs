@@ -4,6 +4,7 @@
 //! What their tops keep is *carried* to a tile of a later *tier*, so the tiles of one tier do not depend
 //! on each other. In a tile, nodes of one shape and height form *groups*, with a vector lane each.
 
+use super::dense::{Aligned, Row};
 use super::merges::{Merges, Node};
 use crate::base::error::Result;
 use crate::base::memory;
@@ -41,7 +42,7 @@ pub struct Tile {
     pub groups: Vec<Group>,
     /// The slots of each group's inputs. Its results overwrite them, the kept functions first.
     pub slots: Vec<Lanes<u16>>,
-    pub splitting: Vec<Lanes<f64>>,
+    pub splitting: Vec<Row<LANES>>,
     pub ordering: Vec<Lanes<i16>>,
     /// The coefficients that it finishes, and the slot of each.
     pub runs: Vec<Range<u32>>,
@@ -358,7 +359,7 @@ impl Draft {
                 [group.slot_rows(), group.splitting_rows(), group.ordering_rows()]
                     .map(|rows| rows.end as u32);
         }
-        tile.splitting = memory::filled(splitting as usize, [0.0; LANES])?;
+        tile.splitting = memory::filled(splitting as usize, Aligned([0.0; LANES]))?;
         tile.ordering = memory::filled(ordering as usize, [0; LANES])?;
         *self = Self::new(self.tier);
         Ok(tile)
