@@ -40,5 +40,6 @@ bench: all $(PEERS)/installed
 figures: all $(PEERS)/installed
 	GFB_LIBRARY="$(RELEASE)/libgfb.so" $(PEERS)/bin/python benches/experiments.py
 	GFB_LIBRARY="$(RELEASE)/libgfb.so" $(PEERS)/bin/python benches/run.py codec-plot series-plot
+	GFB_LIBRARY="$(RELEASE)/libgfb.so" $(PEERS)/bin/python benches/smooth.py
 
 include packaging/install.mk

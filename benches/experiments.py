@@ -157,20 +157,18 @@ def helicopter() -> None:
 
 def costs(count: int = 100) -> None:
     data = meshes.load("su2_stator")
-    graph, n = gfb.Graph(data.matrix), data.matrix.shape[0]
-    vectors, plan, out = lowest_eigenvectors(data.matrix, count), gfb.Plan(graph), np.empty(n)
-    making = race(
-        {"spectral": partial(lowest_eigenvectors, data.matrix, count), "gfb": partial(gfb.Plan, graph)},
-        rounds=2,
-        repeats=2,
-    )
+    graph, n = gfb.Graph(data.matrix, coordinates=data.coordinates), data.matrix.shape[0]
+    builds = {"packet": partial(gfb.Plan, graph), "smooth": partial(gfb.Plan, graph, "smooth")}
+    solve = partial(lowest_eigenvectors, data.matrix, count)
+    making = race({"spectral": solve, **builds}, rounds=2, repeats=1)
+    vectors, plans, out = solve(), [build() for build in builds.values()], np.empty(n)
     mapping = race(
         {
             "spectral": partial(np.dot, data.signals[0], vectors),
-            "gfb": partial(plan.forward, data.signals[0], out=out),
+            **{plan.basis: partial(plan.forward, data.signals[0], out=out) for plan in plans},
         }
     )
-    memory = {"spectral": vectors.nbytes, "gfb": plan.nbytes}
+    memory = [vectors.nbytes, *(plan.nbytes for plan in plans)]
 
     def error(approximations: list[Reals]) -> str:
         errors = [
@@ -181,29 +179,25 @@ def costs(count: int = 100) -> None:
     def spectral(k: int) -> str:
         return error([vectors[:, :k] @ (u @ vectors[:, :k]) for u in data.signals])
 
-    def terms(k: int) -> str:
+    def terms(plan: gfb.Plan, k: int) -> str:
         return error([plan.filter(u, k) for u in data.signals])
 
-    # The basis and every field's coefficients, in the memory of 4 eigenvectors. A term is 16 bytes.
-    few = 4
-    affordable = (few * 8 * (n + len(data.signals)) - memory["gfb"]) // (16 * len(data.signals))
+    def affordable(plan: gfb.Plan, few: int) -> str:
+        """The plan and every field's terms, at 16 bytes each, in the memory of a few eigenvectors."""
+        k = (few * 8 * (n + len(data.signals)) - plan.nbytes) // (16 * len(data.signals))
+        return terms(plan, min(k, n)) if k > 0 else "does not fit"
+
     rows = [
         ["Make the basis, ms", *(f"{time:.1f}" for time in making.values())],
         ["Transform one field, ms", *(f"{time:.3f}" for time in mapping.values())],
-        ["Store the basis, MB", *(f"{size / 1e6:.2f}" for size in memory.values())],
-        [f"Error at equal k = {count}", spectral(count), terms(count)],
-        [
-            f"Error at equal memory: {few} eigenvectors, or the plan and {affordable} terms a field",
-            spectral(few),
-            terms(affordable),
-        ],
-        [
-            f"Error at equal memory: {count} eigenvectors, or the plan and all terms",
-            spectral(count),
-            terms(n),
-        ],
+        ["Store the basis, MB", *(f"{size / 1e6:.2f}" for size in memory)],
+        [f"Error at equal k = {count}", spectral(count), *(terms(plan, count) for plan in plans)],
     ]
-    print_table("Costs on su2_stator", ["", f"`eigsh`, {count} vectors", "gfb, packet basis"], rows)
+    for few in (4, 16, count):
+        errors = (affordable(plan, few) for plan in plans)
+        rows.append([f"Error in the memory of {few} eigenvectors", spectral(few), *errors])
+    header = ["", f"`eigsh`, {count} vectors", "gfb, packet basis", "gfb, smooth basis"]
+    print_table("Costs on su2_stator", header, rows)
 
 
 def toronto() -> None:
@@ -223,6 +217,8 @@ def toronto() -> None:
                     *(f"{error:.4f}" for error in plan.error_curve(signal)[counts]),
                 ]
             )
+        errors = gfb.Plan(matrix, "smooth").error_curve(signal)[counts]
+        rows.append([f"gfb smooth, {name}", *(f"{error:.4f}" for error in errors)])
     print_table("Toronto's pedestrian counts", ["Basis", *(f"k = {k}" for k in counts)], rows)
 
 

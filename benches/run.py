@@ -9,6 +9,7 @@ import graphs
 import packed
 import scaling
 import series
+import smooth
 import speed
 
 TABLES = {
@@ -18,6 +19,9 @@ TABLES = {
     "graphs-large": graphs.large,
     "plans": speed.builds,
     "threads": speed.threads,
+    "smooth": smooth.speed,
+    "smooth-errors": smooth.errors,
+    "smooth-refinement": smooth.refinement,
     "codec-speed": codec.speed,
     "codec-growth": codec.growth,
     "codec-sizes": codec.sizes,
