@@ -64,14 +64,14 @@ def write(
     for step, layers in enumerate(values):
         if step % (key_interval or len(values)) == 0:
             series.restart()
-        frames.append(series.compress(layers, absolute=tolerance))
+        frames.append(series.compress(layers.squeeze(), absolute=tolerance))
     return frames
 
 
 def read(series: gfb.Series, frames: list[bytes], restored: Field) -> None:
     series.restart()
     for frame, layers in zip(frames, restored, strict=True):
-        series.decompress(frame, out=layers)
+        series.decompress(frame, out=layers.squeeze())
 
 
 def write_alone(run: Run, tolerance: float) -> list[bytes]:

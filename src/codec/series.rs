@@ -39,7 +39,7 @@ pub struct Series {
     predictor: Arc<Predictor>,
     layout: Batch,
     fill: Option<f64>,
-    position: Position,
+    progress: Progress,
     /// What the last frame left, and where the next one is made. They swap once it has succeeded.
     last: State,
     next: State,
@@ -49,7 +49,7 @@ pub struct Series {
 
 /// Where a series stands in its run.
 #[derive(Clone, Copy)]
-struct Position {
+struct Progress {
     /// The step of the next frame, and the checksum of the one before it.
     step: u64,
     checksum: u32,
@@ -70,7 +70,7 @@ impl Series {
         Ok(Self {
             layout: Batch { count: layers, stride: 1, distance: n },
             fill: None,
-            position: Position { step: 0, checksum: 0, is_restarting: true },
+            progress: Progress { step: 0, checksum: 0, is_restarting: true },
             last: State::new(predictor, layers, true)?,
             next: State::new(predictor, layers, true)?,
             encoder: Encoder::new(predictor, layers)?,
@@ -91,7 +91,7 @@ impl Series {
 
     /// The step of the next frame, counted from 0.
     pub fn step(&self) -> u64 {
-        self.position.step
+        self.progress.step
     }
 
     /// A size that no frame exceeds, whatever its type and bound.
@@ -125,7 +125,7 @@ impl Series {
 
     /// Makes the next frame that is written a key frame, and lets the next that is read be any key frame.
     pub fn restart(&mut self) {
-        self.position.is_restarting = true;
+        self.progress.is_restarting = true;
     }
 
     /// Writes the next step's frame to the front of `frame`, and returns its size. A range or a norm
@@ -151,7 +151,7 @@ impl Series {
         bound: Bound,
         deliver: Deliver,
     ) -> Result<()> {
-        let Position { step, checksum, is_restarting } = self.position;
+        let Progress { step, checksum, is_restarting } = self.progress;
         let (source, predictor) = (Source::new(signal, self.fill), &*self.predictor);
         let last = (!is_restarting).then_some(Last { state: &self.last, checksum });
         let job = Job { predictor, source: &source, last, step };
@@ -191,11 +191,11 @@ impl Series {
                 self.layers()
             );
         }
-        self.position.check(&prefix, checksum)?;
+        self.progress.check(&prefix, checksum)?;
         let last = prefix
             .key
             .is_none()
-            .then_some(Last { state: &self.last, checksum: self.position.checksum });
+            .then_some(Last { state: &self.last, checksum: self.progress.checksum });
         decode(&self.predictor, opened.body, (last, &mut self.next), &mut self.scratch, signal)?;
         self.advance(prefix.step, checksum);
         Ok(())
@@ -203,7 +203,7 @@ impl Series {
 
     fn advance(&mut self, step: u64, checksum: u32) {
         std::mem::swap(&mut self.last, &mut self.next);
-        self.position = Position { step: step + 1, checksum, is_restarting: false };
+        self.progress = Progress { step: step + 1, checksum, is_restarting: false };
     }
 
     pub(crate) fn layout(&self) -> Batch {
@@ -226,7 +226,7 @@ impl Series {
 pub(crate) type Deliver<'a> =
     &'a mut dyn FnMut(usize, &mut dyn FnMut(&mut [u8]) -> Result<usize>) -> Result<()>;
 
-impl Position {
+impl Progress {
     /// Checks that a frame with this prefix and checksum may come next.
     fn check(&self, &FramePrefix { step, link, key }: &FramePrefix, checksum: u32) -> Result<()> {
         let next = self.step;

@@ -9,10 +9,11 @@ use super::statistics::Tolerance;
 use super::symbol_writer::SymbolWriter;
 use crate::codec::v1::predictor::Segment;
 use crate::codec::v2::field::Field;
+use crate::codec::v2::group::Coder;
 use crate::codec::v2::header::Coding;
 use crate::codec::v2::quantizer::{FARTHEST, Prediction, ROUNDER, clamp};
 use crate::codec::v2::residuals::{LARGEST_RESIDUAL, Residuals};
-use crate::codec::v2::walk::{Coder, Walk, Walking};
+use crate::codec::v2::walk::{Walk, Walking};
 use crate::simd::dispatch;
 use crate::simd::lanes::{ALL_LANES, LANES, Lanes, each, lanes_of, mask_of, prefetch};
 

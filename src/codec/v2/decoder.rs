@@ -4,13 +4,14 @@
 #![allow(unsafe_code)]
 
 use super::field::Field;
+use super::group::Coder;
 use super::header::{Coding, Header, Reference, pattern_of};
 use super::predictor::Predictor;
 use super::quantizer::Prediction;
 use super::residuals::Residuals;
 use super::state::{Scratch, State};
 use super::symbols;
-use super::walk::{Coder, Walking};
+use super::walk::Walking;
 use crate::base::envelope::Reader;
 use crate::base::error::{Result, ensure, error};
 use crate::base::real::{Real, SampleType};

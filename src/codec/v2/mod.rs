@@ -1,11 +1,12 @@
 //! Stream and frame format 2: its predictor, its syntax and its decoder. A stream is coded as a key
 //! frame of one layer. Any change to the arithmetic here, or to its order, makes stored data
-//! unreadable. docs/stream-format.md describes the format, and `walk.rs` is the place to start reading.
+//! unreadable. docs/stream-format.md describes the format, and `group.rs` is the place to start reading.
 
 mod copies;
 pub mod decoder;
 pub mod field;
 mod forecast;
+pub mod group;
 pub mod header;
 mod history;
 pub mod labels;

@@ -31,9 +31,18 @@ const EXPONENT_LIMITS: [f32; 2] = [0.0, 4.0];
 /// The variance, in squared steps, that quantising adds to a sample.
 const QUANTIZATION_NOISE: f32 = 0.3;
 
+/// What a layer has to draw on besides itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Situation {
+    Alone,
+    AfterLayer,
+    AfterStep,
+    AfterBoth,
+}
+
 #[derive(Clone, Copy)]
 pub struct Model {
-    /// For a layer alone; after another layer; after a time step; after both.
+    /// One for each [`Situation`].
     pub forecasters: [Forecaster; 4],
     pub coded_block: CodedBlockFlags,
     /// By whether the last group was unchanged, and whether this one was a step ago.
@@ -97,14 +106,14 @@ pub struct Outcome {
 /// The sums over the samples since the last update.
 #[derive(Clone, Copy)]
 #[repr(C, align(64))]
-pub struct Batch {
+pub struct Sums {
     fit: [Lanes<f32>; sums_for(LAYERED)],
     gate: [Lanes<f32>; sums_for(GATE_TERMS)],
     /// For each term, the residuals that it is answerable for, and those that it expected.
     scale: [[Lanes<f32>; 2]; SCALE_TERMS],
 }
 
-impl Batch {
+impl Sums {
     pub const EMPTY: Self = Self {
         fit: [[0.0; LANES]; sums_for(LAYERED)],
         gate: [[0.0; LANES]; sums_for(GATE_TERMS)],
@@ -117,8 +126,8 @@ pub const fn scale_terms_for(features: usize) -> usize {
 }
 
 /// Adds the `lanes` of a group with `N` features to a batch.
-pub struct Sample<'a, const N: usize> {
-    pub batch: &'a mut Batch,
+pub struct Accumulation<'a, const N: usize> {
+    pub sums: &'a mut Sums,
     pub forecast: &'a Forecast,
     pub outcome: &'a Outcome,
     /// The scales that the residuals were coded with.
@@ -126,12 +135,12 @@ pub struct Sample<'a, const N: usize> {
     pub lanes: u32,
 }
 
-impl<const N: usize> Kernel<f32> for Sample<'_, N> {
+impl<const N: usize> Kernel<f32> for Accumulation<'_, N> {
     type Output = ();
 
     #[inline(always)]
     fn run<V: Vector<f32>>(self) {
-        let Self { batch, forecast, outcome, scales, lanes } = self;
+        let Self { sums, forecast, outcome, scales, lanes } = self;
         for at in registers::<f32, V>() {
             let load = |lanes: &Lanes<f32>| V::load(&lanes[at..]);
             let one = V::splat(1.0).select(lanes >> at, V::splat(0.0));
@@ -140,16 +149,10 @@ impl<const N: usize> Kernel<f32> for Sample<'_, N> {
             let variance = V::splat(QUANTIZATION_NOISE) + scale * scale;
             let weight = |error: V| one / (variance + V::splat(0.5) * error * error);
             let fit_error = (load(&forecast.change) - load(&forecast.fitted)) + error;
-            accumulate::<V, N>(
-                &mut batch.fit,
-                &forecast.features,
-                at,
-                weight(fit_error),
-                fit_error,
-            );
+            accumulate::<V, N>(&mut sums.fit, &forecast.features, at, weight(fit_error), fit_error);
             if const { N > ALONE } {
                 let slopes = &forecast.gate_slopes;
-                accumulate::<V, GATE_TERMS>(&mut batch.gate, slopes, at, weight(error), error);
+                accumulate::<V, GATE_TERMS>(&mut sums.gate, slopes, at, weight(error), error);
             }
 
             // The likelihood of a geometric distribution of mean s peaks where, for each term t of s,
@@ -158,11 +161,11 @@ impl<const N: usize> Kernel<f32> for Sample<'_, N> {
             let size = load(&outcome.size).min(V::splat(LARGEST_SURPRISE) * mean + V::splat(1.0));
             let weight = one / (scale * (V::splat(1.0) + mean));
             let (seen, expected) = (weight * size, weight * mean);
-            for (sums, term) in
-                batch.scale.iter_mut().zip(&forecast.scale_terms[..scale_terms_for(N)])
+            for (pair, term) in
+                sums.scale.iter_mut().zip(&forecast.scale_terms[..scale_terms_for(N)])
             {
-                (load(&sums[0]) + load(term) * seen).store(&mut sums[0][at..]);
-                (load(&sums[1]) + load(term) * expected).store(&mut sums[1][at..]);
+                (load(&pair[0]) + load(term) * seen).store(&mut pair[0][at..]);
+                (load(&pair[1]) + load(term) * expected).store(&mut pair[1][at..]);
             }
         }
     }
@@ -178,7 +181,7 @@ impl Forecaster {
 /// Learns from a batch of groups with `N` features, and empties it.
 pub struct Update<'a, const N: usize> {
     pub forecaster: &'a mut Forecaster,
-    pub batch: &'a mut Batch,
+    pub sums: &'a mut Sums,
 }
 
 impl<const N: usize> Kernel<f32> for Update<'_, N> {
@@ -186,20 +189,20 @@ impl<const N: usize> Kernel<f32> for Update<'_, N> {
 
     #[inline(always)]
     fn run<V: Vector<f32>>(self) {
-        let Self { forecaster: Forecaster { fit, gate, scale }, batch } = self;
-        fit.update(&batch.fit, N, |_| [-LARGEST_WEIGHT, LARGEST_WEIGHT]);
-        batch.fit[..sums_for(N)].fill([0.0; LANES]);
+        let Self { forecaster: Forecaster { fit, gate, scale }, sums } = self;
+        fit.update(&sums.fit, N, |_| [-LARGEST_WEIGHT, LARGEST_WEIGHT]);
+        sums.fit[..sums_for(N)].fill([0.0; LANES]);
         if const { N > ALONE } {
             let limits = |term| if term < GATE_BIASES { BIAS_LIMITS } else { EXPONENT_LIMITS };
-            gate.update(&batch.gate, GATE_TERMS, limits);
-            batch.gate.fill([0.0; LANES]);
+            gate.update(&sums.gate, GATE_TERMS, limits);
+            sums.gate.fill([0.0; LANES]);
         }
         for term in 0..scale_terms_for(N) {
-            let (seen, expected) = (sum(&batch.scale[term][0]), sum(&batch.scale[term][1]));
+            let (seen, expected) = (sum(&sums.scale[term][0]), sum(&sums.scale[term][1]));
             let factor = 1.0 + SCALE_RATE * (seen - expected) / (expected.sqrt() + 0.3);
             let limits = SCALE_WEIGHT_LIMITS.map(|limit| limit * FIRST_SCALE_WEIGHTS[term]);
             scale[term] = clamp(scale[term] * clamp(factor, [0.5, 2.0]), limits);
-            batch.scale[term] = [[0.0; LANES]; 2];
+            sums.scale[term] = [[0.0; LANES]; 2];
         }
     }
 }

@@ -4,7 +4,7 @@
 use super::field::Field;
 use super::header::{Header, Palette};
 use super::history::{History, LayerBefore};
-use super::model::{Batch, Model};
+use super::model::{Model, Sums};
 use super::predictor::Predictor;
 use super::table::{Pair, Record, Table};
 use super::walk::Walk;
@@ -77,7 +77,7 @@ struct Workspace {
     pairs: Vec<Pair>,
     layer_before: Vec<LayerBefore>,
     /// One, on the heap for the sake of small stacks.
-    batch: Vec<Batch>,
+    sums: Vec<Sums>,
     /// For an encoder's symbols.
     intervals: Vec<Interval>,
 }
@@ -116,7 +116,7 @@ impl Scratch {
                     if self.layers > 1 { groups } else { 0 },
                     LayerBefore::default(),
                 )?,
-                batch: memory::filled(1, Batch::EMPTY)?,
+                sums: memory::filled(1, Sums::EMPTY)?,
                 intervals: memory::with_capacity(self.symbols)?,
             };
             memory::push(&mut workspaces, workspace)?;
@@ -154,12 +154,12 @@ impl Scratch {
                     state.model = before.map_or(Model::NEW, |before| before.model);
                     let mut workspace =
                         lock(&self.workspaces).pop().expect("each thread has a workspace");
-                    workspace.batch[0] = Batch::EMPTY;
+                    workspace.sums[0] = Sums::EMPTY;
                     let walk = Walk {
                         field,
                         table: Table::new(segment, &mut workspace.pairs),
                         model: &mut state.model,
-                        batch: &mut workspace.batch[0],
+                        sums: &mut workspace.sums[0],
                         last_step: before.map_or(&[], |before| &before.history),
                         this_step: &mut state.history,
                         layer_before: &mut workspace.layer_before,
@@ -180,7 +180,7 @@ impl Scratch {
     pub fn bytes(&self) -> usize {
         let workspaces = lock(&self.workspaces);
         let bytes = |own: &Workspace| {
-            held(&own.pairs) + held(&own.layer_before) + held(&own.batch) + held(&own.intervals)
+            held(&own.pairs) + held(&own.layer_before) + held(&own.sums) + held(&own.intervals)
         };
         held(&self.exports) + held(&workspaces) + workspaces.iter().map(bytes).sum::<usize>()
     }
