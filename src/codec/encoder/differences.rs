@@ -5,31 +5,64 @@ use super::logarithm::log2_of_magnitude;
 use super::palette::Plateaus;
 use super::sample::places;
 use super::source::Source;
+use crate::codec::v1::predictor::{NEAR_TAPS, Segment, TAPS, WEIGHT_ONE};
 use crate::codec::v2::header::{Coding, Header, Reference};
 use crate::codec::v2::predictor::Predictor;
 use crate::codec::v2::state::State;
 use crate::simd::lanes::LANES;
 
-const MOST_EDGES: usize = 192;
-/// The values of a field for each edge that is looked at.
+/// The values of a field for each vertex that is looked at.
 const SPARSENESS: usize = 24;
+/// The most vertices that are looked at for a reference, and for the edge of a plateau, which few of
+/// them are near.
+const MOST_FOR_A_REFERENCE: usize = 192;
+const MOST_FOR_A_CLIFF: usize = 4096;
 /// Taking off an unrelated field makes differences half an octave larger. A reference is used unless
 /// it makes them this much larger, since the model can do more with it than take it off.
 const HARMFUL_OCTAVES: f64 = 0.3;
-
-/// Vertices that are looked at for the edge of a plateau, which few of them are near.
-const MOST_NEIGHBORHOODS: usize = 4096;
-const NEIGHBORS: usize = 4;
-/// A jump is a cliff if it is this many times the slope beside it.
+/// A reference that shrinks them by this much needs no second look.
+const HELPFUL_OCTAVES: f64 = -1.5;
+/// The same for what interpolation leaves, which is what counts under a tight bound. That takes at
+/// least so many vertices whose residuals are of several steps.
+const HARMFUL_DETAIL_OCTAVES: f64 = 0.1;
+const LEAST_DETAILS: usize = 24;
+const DETAIL_STEPS: f64 = 3.0;
+/// A jump is a cliff if it is this many times the slope among a vertex's nearest taps.
 const CLIFF: f64 = 2.0;
+const CLIFF_TAPS: usize = 4;
 
-/// A vertex and then its nearest taps.
-struct Neighborhood {
+/// A vertex of some layer, and its taps.
+#[derive(Clone, Copy)]
+struct Neighborhood<'a> {
     layer: usize,
-    vertices: [usize; 1 + NEIGHBORS],
-    /// The segment, and where its history has the first two.
-    segment: usize,
-    slots: [usize; 2],
+    /// With its place among all segments.
+    segment: (&'a Segment, usize),
+    slot: usize,
+}
+
+impl Neighborhood<'_> {
+    /// Its slot, unless it is of an earlier stage.
+    fn tap(&self, tap: usize) -> Option<usize> {
+        let segment = self.segment.0;
+        let taps = if tap < NEAR_TAPS { &segment.near_taps } else { &segment.far_taps };
+        let slot = taps[self.slot / LANES][tap % NEAR_TAPS][self.slot % LANES];
+        Some(slot.into()).filter(|&slot| slot < segment.slots())
+    }
+
+    fn vertex(&self, slot: usize) -> usize {
+        self.segment.0.vertices[slot / LANES][slot % LANES] as usize
+    }
+
+    /// How far the vertex is from what its first `taps` taps say: the nearest alone, or all.
+    fn detail(&self, taps: usize, value_in: impl Fn(usize) -> Option<f64>) -> Option<f64> {
+        let first = value_in(self.tap(0)?)?;
+        let mut detail = value_in(self.slot)? - first;
+        for (tap, weights) in (1..taps).zip(&self.segment.0.long[self.slot / LANES]) {
+            let weight = f64::from(weights[self.slot % LANES]) / f64::from(WEIGHT_ONE);
+            detail -= weight * (value_in(self.tap(tap)?)? - first);
+        }
+        Some(detail)
+    }
 }
 
 /// Up to `most`, from all over the finest stage and all layers.
@@ -37,24 +70,16 @@ fn neighborhoods(
     predictor: &Predictor,
     layers: usize,
     most: usize,
-) -> impl Iterator<Item = Neighborhood> {
+) -> impl Iterator<Item = Neighborhood<'_>> {
     let stages =
         &predictor.stages()[..predictor.stages().len() - usize::from(predictor.has_copies)];
     let (finest, coarser) = stages.split_last().expect("a predictor has a stage");
     let first_segment: usize = coarser.iter().map(Vec::len).sum();
     let slots = finest.iter().map(|segment| segment.slots()).min().unwrap_or(0);
     let count = slots * layers * finest.len();
-    places((count / SPARSENESS).min(most), count).filter_map(move |place| {
+    places((count / SPARSENESS).min(most), count).map(move |place| {
         let (slot, layer, index) = (place % slots, place / slots % layers, place / slots / layers);
-        let segment = &finest[index];
-        let tap = |tap: usize| usize::from(segment.near_taps[slot / LANES][tap][slot % LANES]);
-        let own: [_; 1 + NEIGHBORS] = std::array::from_fn(|at| at.checked_sub(1).map_or(slot, tap));
-        own.iter().all(|&slot| slot < segment.slots()).then(|| Neighborhood {
-            layer,
-            vertices: own.map(|slot| segment.vertices[slot / LANES][slot % LANES] as usize),
-            segment: first_segment + index,
-            slots: [own[0], own[1]].map(|slot| layer * segment.slots() + slot),
-        })
+        Neighborhood { layer, segment: (&finest[index], first_segment + index), slot }
     })
 }
 
@@ -62,16 +87,15 @@ fn neighborhoods(
 /// them. At a wall it is steep too, but goes on being so.
 pub fn is_cliff(predictor: &Predictor, source: &Source, plateaus: &Plateaus) -> bool {
     let mut votes = 0;
-    for Neighborhood { layer, vertices, .. } in
-        neighborhoods(predictor, source.layers, MOST_NEIGHBORHOODS)
-    {
-        let own = source.get(layer, vertices[0]);
+    for around in neighborhoods(predictor, source.layers, MOST_FOR_A_CLIFF) {
+        let value_in = |slot| source.get(around.layer, around.vertex(slot));
+        let own = value_in(around.slot);
         if source.is_present(own) && !plateaus.holds(own) {
             let (mut jump, mut slope) = (0f64, 0f64);
-            for value in vertices[1..].iter().map(|&vertex| source.get(layer, vertex)) {
+            let values = (0..CLIFF_TAPS).filter_map(|tap| around.tap(tap)).map(value_in);
+            for value in values.filter(|&value| source.is_present(value)) {
                 let largest = if plateaus.holds(value) { &mut jump } else { &mut slope };
-                *largest =
-                    largest.max(if source.is_present(value) { (value - own).abs() } else { 0.0 });
+                *largest = largest.max((value - own).abs());
             }
             if jump > 0.0 && slope > 0.0 {
                 votes += if jump > CLIFF * slope { 1 } else { -1 };
@@ -87,49 +111,87 @@ pub fn choose_reference(
     header: &Header,
     last: Option<&State>,
 ) -> Reference {
-    let is_logarithmic = |header: &Header| header.coding == Coding::Logarithmic;
-    let difference = |layer: usize, edge: &Neighborhood| {
-        let values = [edge.vertices[0], edge.vertices[1]].map(|vertex| source.get(layer, vertex));
-        let are_present = values.iter().all(|&value| source.is_present(value));
-        let [a, b] = if is_logarithmic(header) { values.map(log2_of_magnitude) } else { values };
-        are_present.then_some(a - b)
-    };
-    let rise_of_trend = |edge: &Neighborhood| {
-        header.trend.map_or(0.0, |[_, gradient @ ..]| {
-            let [a, b] =
-                [edge.vertices[0], edge.vertices[1]].map(|vertex| predictor.mesh.point(vertex));
-            (0..3).map(|axis| gradient[axis] * (a[axis] - b[axis])).sum()
-        })
-    };
-    let helps = |earlier: &dyn Fn(&Neighborhood) -> Option<f64>| {
-        // The bits of a double are nearly its logarithm.
-        let octaves = |x: f64| {
-            (x.abs() + header.step / 2.0).min(f64::MAX).to_bits() as f64 / (1u64 << 52) as f64
-        };
-        let (mut growth, mut count) = (0.0, 0.0);
-        for edge in neighborhoods(predictor, source.layers, MOST_EDGES) {
-            if let Some((now, then)) = difference(edge.layer, &edge).zip(earlier(&edge))
-                && now.abs().max(then.abs()) > header.step
-            {
-                let alone = now - rise_of_trend(&edge);
-                (growth, count) =
-                    (growth + (octaves(now - then) - octaves(alone)).clamp(-3.0, 3.0), count + 1.0);
-            }
-        }
-        growth <= HARMFUL_OCTAVES * count
-    };
-
+    let comparison = Comparison { predictor, source, header };
     if let Some(last) = last.filter(|last| is_logarithmic(&last.header) == is_logarithmic(header))
-        && helps(&|edge| {
-            let history = &last.segments[edge.segment].history;
-            let [a, b] = edge.slots.map(|slot| history[slot / LANES].values[slot % LANES]);
-            Some(a - b)
+        && comparison.favours(|around, slot| {
+            let slot = around.layer * around.segment.0.slots() + slot;
+            Some(last.segments[around.segment.1].history[slot / LANES].values[slot % LANES])
         })
     {
         Reference::Step
-    } else if source.layers > 1 && helps(&|edge| difference(edge.layer.checked_sub(1)?, edge)) {
+    } else if source.layers > 1
+        && comparison.favours(|around, slot| {
+            comparison.value(around.layer.checked_sub(1)?, around.vertex(slot))
+        })
+    {
         Reference::Layer
     } else {
         Reference::None
+    }
+}
+
+fn is_logarithmic(header: &Header) -> bool {
+    header.coding == Coding::Logarithmic
+}
+
+/// Holds a field less its reference against the field less its trend.
+struct Comparison<'a> {
+    predictor: &'a Predictor,
+    source: &'a Source<'a>,
+    header: &'a Header,
+}
+
+impl Comparison<'_> {
+    /// What is quantised of a value, unless it is missing.
+    fn value(&self, layer: usize, vertex: usize) -> Option<f64> {
+        let value =
+            Some(self.source.get(layer, vertex)).filter(|&value| self.source.is_present(value))?;
+        Some(if is_logarithmic(self.header) { log2_of_magnitude(value) } else { value })
+    }
+
+    fn favours(&self, reference: impl Fn(&Neighborhood, usize) -> Option<f64>) -> bool {
+        match self.growth(&reference, 1, 1.0).0 {
+            ..HELPFUL_OCTAVES => true,
+            HARMFUL_OCTAVES.. => false,
+            _ => {
+                let (growth, count) = self.growth(&reference, TAPS, DETAIL_STEPS);
+                count < LEAST_DETAILS || growth < HARMFUL_DETAIL_OCTAVES
+            }
+        }
+    }
+
+    /// The mean octaves by which the reference enlarges details of `taps` taps that exceed `least`
+    /// steps, and their number.
+    fn growth(
+        &self,
+        reference: &impl Fn(&Neighborhood, usize) -> Option<f64>,
+        taps: usize,
+        least: f64,
+    ) -> (f64, usize) {
+        let Header { step, trend, .. } = *self.header;
+        // The bits of a double are nearly its logarithm.
+        let octaves =
+            |x: f64| (x.abs() + step / 2.0).min(f64::MAX).to_bits() as f64 / (1u64 << 52) as f64;
+        let (mut sum, mut count) = (0.0, 0);
+        for around in neighborhoods(self.predictor, self.source.layers, MOST_FOR_A_REFERENCE) {
+            let now = around.detail(taps, |slot| self.value(around.layer, around.vertex(slot)));
+            let Some((now, then)) = now.zip(around.detail(taps, |slot| reference(&around, slot)))
+            else {
+                continue;
+            };
+            let of_trend = trend.and_then(|[_, gradient @ ..]| {
+                let height =
+                    |point: [f64; 3]| (0..3).map(|axis| gradient[axis] * point[axis]).sum();
+                around.detail(taps, |slot| {
+                    Some(height(self.predictor.mesh.point(around.vertex(slot))))
+                })
+            });
+            if now.abs().max(then.abs()) > least * step {
+                sum +=
+                    (octaves(now - then) - octaves(now - of_trend.unwrap_or(0.0))).clamp(-3.0, 3.0);
+                count += 1;
+            }
+        }
+        (sum / count.max(1) as f64, count)
     }
 }
