@@ -80,7 +80,7 @@ static void bad_arguments(const gfb_codec *codec, const double *signal) {
     EXPECT_ERROR(gfb_compress(codec, signal, N, 0, 1, NULL, CAPACITY, &size), bad, "stream is NULL");
     EXPECT_ERROR(gfb_compress(codec, signal, N, 0, 1, stream, CAPACITY, NULL), bad, "written is NULL");
     EXPECT_ERROR(gfb_compress(codec, signal, N - 1, 0, 1, stream, CAPACITY, &size), bad, "n is 899");
-    EXPECT_ERROR(gfb_compress(codec, signal, N, 3, 1, stream, CAPACITY, &size), bad, "mode is 3");
+    EXPECT_ERROR(gfb_compress(codec, signal, N, 4, 1, stream, CAPACITY, &size), bad, "mode is 4");
     EXPECT_ERROR(gfb_compress(codec, signal, N, 0, -1, stream, CAPACITY, &size), bad, "bound is -1");
     EXPECT_ERROR(gfb_compress(codec, signal, N, 0, NAN, stream, CAPACITY, &size), bad, "bound is NaN");
     EXPECT_ERROR(gfb_compress(codec, signal, N, 0, 1, stream, -1, &size), bad, "capacity is -1");

@@ -1,5 +1,5 @@
 //! Allocation under a counting allocator that can fail on demand. It is global, so this binary has
-//! one test.
+//! no test harness, whose own thread would allocate meanwhile.
 #![allow(unsafe_code)]
 
 mod common;
@@ -373,8 +373,7 @@ fn an_old_stream_survives() {
     });
 }
 
-#[test]
-fn allocation_is_rare_counted_and_allowed_to_fail() {
+fn main() {
     a_repeated_transform_allocates_nothing_and_bytes_are_counted();
     nor_does_another_type_or_a_second_run_on_threads();
     a_series_allocates_nothing_and_holds_64_bytes_a_value();

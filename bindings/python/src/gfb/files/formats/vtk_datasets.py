@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import errno
 import importlib
 import re
 from collections.abc import Callable, Iterator
@@ -271,25 +270,17 @@ def variants(file: Description) -> Iterator[Description]:
 def write(file: Description, path: Path, blocks: Blocks) -> None:
     if file["type"] not in TYPES:
         raise CorruptError(f"altered: {file['type']} is no type of data set")
-    style, errors = file["style"], _vtk("vtkCommonMisc", "vtkErrorCode")
+    style = file["style"]
     writer = _legacy_writer(style) if "legacy" in style else _xml_writer(style, file["type"])
-
-    def failure(text: str) -> Exception:
-        code = writer.GetErrorCode()
-        code = errno.ENOSPC if code == errors.OutOfDiskSpaceError else code
-        # VTK's lower codes are the system's.
-        return (
-            OSError(code, text)
-            if 0 < code < errors.FirstVTKErrorCode
-            else FileError(f"VTK cannot write it: {text}")
-        )
-
-    with _messages(failure):
+    # VTK's writers can crash when the disk is full, so they write to memory.
+    writer.WriteToOutputStringOn()
+    with _messages(lambda text: FileError(f"VTK cannot write it: {text}")):
         writer.SetInputData(_build(file, blocks))
-        writer.SetFileName(str(path))
-        writer.Write()
-    if writer.GetErrorCode():
-        raise failure(errors.GetStringFromErrorCode(writer.GetErrorCode()))
+        if not writer.Write():
+            raise FileError("VTK cannot write it")
+    contents = writer.GetOutputStdString() if "legacy" in style else writer.GetOutputString()
+    # The wrappers decode whatever is valid UTF-8.
+    path.write_bytes(contents.encode() if isinstance(contents, str) else contents)
 
 
 def _legacy_writer(style: Description) -> Any:
