@@ -3,6 +3,8 @@
 
 use crate::base::error::{Error, Result, error};
 
+const HUGE_PAGE: usize = 2 << 20;
+
 #[cold]
 pub(crate) fn exhausted<T>(count: usize) -> Error {
     let bytes = count.saturating_mul(size_of::<T>());
@@ -11,10 +13,27 @@ pub(crate) fn exhausted<T>(count: usize) -> Error {
 
 /// An empty vector that takes `capacity` pushes without allocating again.
 pub(crate) fn with_capacity<T>(capacity: usize) -> Result<Vec<T>> {
-    let mut vector = Vec::new();
+    let mut vector = Vec::<T>::new();
     vector.try_reserve_exact(capacity).map_err(|_| exhausted::<T>(capacity))?;
+    if held(&vector) >= 2 * HUGE_PAGE {
+        ask_for_huge_pages(vector.as_mut_ptr().cast(), held(&vector));
+    }
     Ok(vector)
 }
+
+/// Most distributions of Linux give huge pages only on request. They spare a large build most of its
+/// page faults, and its scattered reads most of their misses in the page tables.
+#[cfg(target_os = "linux")]
+#[allow(unsafe_code)]
+fn ask_for_huge_pages(start: *mut u8, bytes: usize) {
+    let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
+    let whole = (bytes - skipped) / HUGE_PAGE * HUGE_PAGE;
+    // SAFETY: the pages lie inside an allocation of ours, and the advice changes no contents.
+    unsafe { libc::madvise(start.wrapping_add(skipped).cast(), whole, libc::MADV_HUGEPAGE) };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn ask_for_huge_pages(_: *mut u8, _: usize) {}
 
 pub(crate) fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
     let mut vector = with_capacity(len)?;
