@@ -41,10 +41,10 @@ int main(void) {
         double bound;
         uint32_t digest;
     } runs[] = {
-        {GFB_BOUND_ABSOLUTE, 0, 0x823292c8u},
-        {GFB_BOUND_RANGE, 1e-3, 0xd3306c68u},
-        {GFB_BOUND_L2, 1e-4, 0x32be8557u},
-        {GFB_BOUND_POINTWISE, 1e-2, 0x7f75e52au},
+        {GFB_BOUND_ABSOLUTE, 0, 0xd16fbf39u},
+        {GFB_BOUND_RANGE, 1e-3, 0x2ebd9cbbu},
+        {GFB_BOUND_L2, 1e-4, 0x424d10d4u},
+        {GFB_BOUND_POINTWISE, 1e-2, 0x5bffd91cu},
     };
     static double xy[2 * N];
     for (int at = 0; at < 2 * N; at++) xy[at] = (at % 2 ? at / 2 % SIDE : at / 2 / SIDE) * 16 + at * at % 7;

@@ -158,12 +158,12 @@ impl Writer<'_> {
         self.bytes(&value.to_le_bytes());
     }
 
-    /// The last of `words` comes first.
-    pub fn reversed_words(&mut self, words: &[u16]) {
-        let end = self.position + size_of_val(words);
+    /// The last of `bytes` comes first.
+    pub fn reversed_bytes(&mut self, bytes: &[u8]) {
+        let end = self.position + bytes.len();
         if let Some(target) = self.buffer.get_mut(self.position..end) {
-            let pairs = target.as_chunks_mut().0.iter_mut();
-            pairs.zip(words.iter().rev()).for_each(|(pair, word)| *pair = word.to_le_bytes());
+            target.copy_from_slice(bytes);
+            target.reverse();
         }
         self.position = end;
     }

@@ -213,17 +213,16 @@ impl<'a, T: Copy> Input<'a, T> {
 
     /// [`Self::get`] for several vertices, with one check for them all.
     #[inline(always)]
-    pub fn gather<const N: usize>(&self, vertices: &[u32; N]) -> [T; N]
-    where
-        T: Default,
-    {
+    pub fn gather<const N: usize>(&self, vertices: &[u32; N], values: &mut [T; N]) {
         self.check_all(vertices);
-        let mut values = [T::default(); N];
-        for (value, &vertex) in values.iter_mut().zip(vertices) {
-            // SAFETY: the vertex has just been found in the view, whose values nobody changes.
-            *value = unsafe { self.address(vertex as usize).read() };
-        }
-        values
+        let mut read = |stride: usize| {
+            for (value, &vertex) in values.iter_mut().zip(vertices) {
+                // SAFETY: the vertex has just been found in the view, whose values nobody changes. The
+                // read is volatile to keep it from becoming a gather instruction, which is slower.
+                *value = unsafe { self.start.add(vertex as usize * stride).read_volatile() };
+            }
+        };
+        if self.batch.stride == 1 { read(1) } else { read(self.batch.stride) }
     }
 
     pub fn values(self) -> impl ExactSizeIterator<Item = T> + Clone + use<'a, T> {
@@ -279,17 +278,22 @@ impl<'a, T: Copy> Output<'a, T> {
         unsafe { self.place(vertex).write(value) };
     }
 
-    /// [`Self::put`] for several vertices, with one check for them all.
+    /// [`Self::put`] for several vertices, with one check for them all. A vertex that is named twice
+    /// keeps its first value.
     ///
     /// # Safety
     /// No other thread writes any of `vertices` at the same time.
     #[inline(always)]
     pub unsafe fn scatter<const N: usize>(&self, vertices: &[u32; N], values: &[T; N]) {
         self.check_all(vertices);
-        for (&vertex, &value) in vertices.iter().zip(values) {
-            // SAFETY: the vertex has just been found in the view, and is the caller's alone.
-            unsafe { self.address(vertex as usize).write(value) };
-        }
+        let write = |stride: usize| {
+            for (&vertex, &value) in vertices.iter().zip(values).rev() {
+                // SAFETY: the vertex has just been found in the view, and is the caller's alone. The
+                // write is volatile to keep it from becoming a scatter instruction, which is slower.
+                unsafe { self.start.add(vertex as usize * stride).write_volatile(value) };
+            }
+        };
+        if self.batch.stride == 1 { write(1) } else { write(self.batch.stride) }
     }
 
     #[inline(always)]

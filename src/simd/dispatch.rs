@@ -81,7 +81,7 @@ impl Dispatcher {
 mod tests {
     use super::*;
     use crate::base::isa::set_isa;
-    use crate::simd::MOST_LANES;
+    use crate::simd::vector::{FIELD_BYTES, LONGEST_FIELD, MOST_LANES};
     use std::array::from_fn;
 
     #[inline(always)]
@@ -130,18 +130,24 @@ mod tests {
             check("min", x.min(y), &|i| if a[i] < b[i] { a[i] } else { b[i] });
             check("max", x.max(y), &|i| if a[i] > b[i] { a[i] } else { b[i] });
             check("less", x.less(y), &|i| bits(if a[i] < b[i] { u64::MAX } else { 0 }));
-            check("sqrt", x.abs().sqrt(), &|i| T::from_f64(a[i].to_f64().abs().sqrt()));
             check("to_float", x.to_float(), &|i| T::from_f64((a[i].to_f64() as f32).into()));
             check("add", x.add_integers(y), &|i| bits(a[i].pattern().wrapping_add(b[i].pattern())));
+            check("subtract", x.subtract_integers(y), &|i| {
+                bits(a[i].pattern().wrapping_sub(b[i].pattern()))
+            });
+            let counts = V::load(&from_fn::<T, MOST_LANES, _>(|i| bits(2 * i as u64)));
+            check("shift_by", x.shift_right_by(counts), &|i| bits(a[i].pattern() >> (2 * i)));
+            check("shift_by", x.shift_left_by(counts), &|i| bits(a[i].pattern() << (2 * i)));
+            check("subtract_bytes", x.subtract_bytes(y), &|i| {
+                let [a, b] = [a[i], b[i]].map(|value| value.pattern().to_le_bytes());
+                bits(u64::from_le_bytes(from_fn(|byte| a[byte].max(b[byte]) - b[byte])))
+            });
             check("shift", x.shift_right(9), &|i| bits(a[i].pattern() >> 9));
             check("shift", x.shift_left(9), &|i| bits(a[i].pattern() << 9));
             check("permute", x.permute(|i| i ^ 1), &|i| a[i ^ 1]);
             check("select", x.select(0x9a5d, y), &|i| {
                 if 0x9a5d >> i & 1 == 1 { a[i] } else { b[i] }
             });
-            for (half, register) in V::zip([x, y]).into_iter().enumerate() {
-                check("zip", register, &|i| [a, b][i % 2][(half * V::WIDTH + i) / 2]);
-            }
             check_zip::<T, V, 1>(&values);
             check_zip::<T, V, 2>(&values);
             check_zip::<T, V, 4>(&values);
@@ -154,11 +160,43 @@ mod tests {
             let slots: [u16; MOST_LANES] = from_fn(|i| 31 - 2 * i as u16);
             // SAFETY: no slot is above 31, and `a` has 32 values.
             check("gather", unsafe { V::gather(a, &slots) }, &|i| a[31 - 2 * i]);
-            let slots = slots.map(|slot| slot / 2);
-            // SAFETY: no slot is above 15, and `a` has 16 pairs.
-            let fields = unsafe { V::gather_pairs(a.as_chunks().0, &slots) };
-            for (k, field) in fields.into_iter().enumerate() {
-                check("gather_pairs", field, &|i| a[2 * usize::from(slots[i]) + k]);
+        }
+    }
+
+    /// The same for the operations that only floats have.
+    struct OfFloats;
+
+    impl Kernel<f32> for OfFloats {
+        type Output = ();
+
+        #[inline(always)]
+        fn run<V: Vector<f32>>(self) {
+            let table: [[f32; 4]; 37] = from_fn(|quad| from_fn(|k| (4 * quad + k) as f32));
+            let picks: [usize; MOST_LANES] = from_fn(|lane| (36 + 11 * lane) % 37);
+            // SAFETY: each pick is an index of the table.
+            let registers = unsafe { V::gather_quads(&table, &picks.map(|pick| 2 * pick as u16)) };
+            for (k, register) in registers.into_iter().enumerate() {
+                let mut lanes = [0.0; MOST_LANES];
+                register.store(&mut lanes);
+                assert_eq!(lanes[..V::WIDTH], picks.map(|pick| table[pick][k])[..V::WIDTH]);
+            }
+            let mut quads = [[0.0; 4]; MOST_LANES];
+            V::store_quads(registers, &mut quads);
+            assert_eq!(quads[..V::WIDTH], picks.map(|pick| table[pick])[..V::WIDTH]);
+
+            let bytes: [u8; FIELD_BYTES] = from_fn(|at| (at * at * 37 + 101) as u8);
+            let bit = |at: u32| u32::from(bytes[at as usize / 8] >> (at % 8) & 1);
+            let varied: [u32; MOST_LANES] = from_fn(|lane| 5 * lane as u32 % (LONGEST_FIELD + 1));
+            for (mut start, lengths) in [(0, varied), (7, [LONGEST_FIELD; MOST_LANES])] {
+                let (fields, end) =
+                    V::bit_fields(&bytes, start, V::load(&lengths.map(f32::from_bits)));
+                let mut lanes = [0.0; MOST_LANES];
+                fields.store(&mut lanes);
+                for (field, length) in lanes[..V::WIDTH].iter().zip(lengths) {
+                    assert_eq!(field.to_bits(), (0..length).map(|at| bit(start + at) << at).sum());
+                    start += length;
+                }
+                assert_eq!(end, start);
             }
         }
     }
@@ -169,6 +207,7 @@ mod tests {
             set_isa(Some(isa)).unwrap();
             dispatch::<f64, _>(Definitions);
             dispatch::<f32, _>(Definitions);
+            dispatch(OfFloats);
         }
     }
 }

@@ -21,8 +21,16 @@ pub fn each<T: Copy + Default>(value: impl FnMut(usize) -> T) -> Lanes<T> {
 /// The lanes for which `holds` is true.
 #[inline(always)]
 pub fn mask_of(mut holds: impl FnMut(usize) -> bool) -> u32 {
-    let bits = each(|lane| if holds(lane) { 1u32 << lane } else { 0 });
-    bits.into_iter().fold(0, |mask, bit| mask | bit)
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: x86-64 has SSE2, and both types are 64 plain bytes. The compiler finds no such code itself.
+    unsafe {
+        use std::arch::x86_64::*;
+        let words = each(|lane| if holds(lane) { -1 } else { 0 });
+        let [a, b, c, d] = std::mem::transmute::<Lanes<i32>, [__m128i; 4]>(words);
+        _mm_movemask_epi8(_mm_packs_epi16(_mm_packs_epi32(a, b), _mm_packs_epi32(c, d))) as u32
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    each(|lane| u32::from(holds(lane)) << lane).into_iter().fold(0, |mask, bit| mask | bit)
 }
 
 /// Adds the second half of the lanes to the first, until one is left.
@@ -93,4 +101,36 @@ pub fn lanes_of(mut mask: u32) -> impl Iterator<Item = usize> {
         mask &= mask - 1;
         Some(lane)
     })
+}
+
+/// Sixteen 32-bit integers, which registers of floats load and store.
+#[derive(Clone, Copy, Default)]
+#[repr(C, align(64))]
+pub struct Words(Lanes<f32>);
+
+impl Words {
+    #[inline(always)]
+    pub fn new(mut word: impl FnMut(usize) -> u32) -> Self {
+        Self(each(|lane| f32::from_bits(word(lane))))
+    }
+
+    #[inline(always)]
+    pub fn get(&self, lane: usize) -> u32 {
+        self.0[lane].to_bits()
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, lane: usize, word: u32) {
+        self.0[lane] = f32::from_bits(word);
+    }
+
+    #[inline(always)]
+    pub fn load<V: Vector<f32>>(&self, at: usize) -> V {
+        V::load(&self.0[at..])
+    }
+
+    #[inline(always)]
+    pub fn store<V: Vector<f32>>(&mut self, at: usize, register: V) {
+        register.store(&mut self.0[at..]);
+    }
 }

@@ -16,4 +16,4 @@ mod x86;
 pub use dispatch::{Dispatcher, dispatch, vectorized};
 pub use portable::Portable;
 pub use prefetch::{CACHE_LINE, prefetch, prefetch_all};
-pub use vector::{Kernel, MOST_LANES, Vector};
+pub use vector::{Kernel, LONGEST_FIELD, MOST_LANES, Vector};

@@ -1,6 +1,6 @@
 //! A register as a plain array, which compilers map to SSE2 or NEON.
 
-use super::vector::{Kernel, Vector, each, zipped_place};
+use super::vector::{FIELD_BYTES, Kernel, Vector, each, zipped_place};
 use crate::base::real::Real;
 use std::ops;
 
@@ -104,11 +104,20 @@ impl<T: Real, const N: usize> Vector<T> for Array<T, N> {
     }
 
     #[inline(always)]
-    unsafe fn gather_pairs(table: &[[T; 2]], slots: &[u16]) -> [Self; 2] {
-        // SAFETY: the caller has checked the first `N` slots against the table.
-        let pair = |i: usize| unsafe { *table.get_unchecked(usize::from(slots[i])) };
-        let pairs: [[T; 2]; N] = each(pair);
-        [Self::each(|i| pairs[i][0]), Self::each(|i| pairs[i][1])]
+    unsafe fn gather_quads(table: &[[T; 4]], places: &[u16]) -> [Self; 4] {
+        let halves = table.as_ptr().cast::<[T; 2]>();
+        // SAFETY: the caller has checked that a quad starts at each of the first `N` places.
+        let quad = |i: usize| unsafe { halves.add(places[i].into()).cast::<[T; 4]>().read() };
+        let quads: [[T; 4]; N] = each(quad);
+        let field = |k: usize| Self::each(|i| quads[i][k]);
+        [field(0), field(1), field(2), field(3)]
+    }
+
+    #[inline(always)]
+    fn store_quads(registers: [Self; 4], quads: &mut [[T; 4]]) {
+        for (i, quad) in quads[..N].iter_mut().enumerate() {
+            *quad = each(|k| registers[k].0[i]);
+        }
     }
 
     #[inline(always)]
@@ -124,12 +133,6 @@ impl<T: Real, const N: usize> Vector<T> for Array<T, N> {
     #[inline(always)]
     fn less(self, other: Self) -> Self {
         self.with(other, |a, b| T::from_pattern(u64::from(a < b).wrapping_neg()))
-    }
-
-    /// A float's root through `f64` is still correctly rounded.
-    #[inline(always)]
-    fn sqrt(self) -> Self {
-        Self::each(|i| T::from_f64(self.0[i].to_f64().sqrt()))
     }
 
     #[inline(always)]
@@ -152,6 +155,19 @@ impl<T: Real, const N: usize> Vector<T> for Array<T, N> {
     }
 
     #[inline(always)]
+    fn subtract_integers(self, other: Self) -> Self {
+        self.with_bits(other, u64::wrapping_sub)
+    }
+
+    #[inline(always)]
+    fn subtract_bytes(self, other: Self) -> Self {
+        self.with_bits(other, |a, b| {
+            let (a, b) = (a.to_le_bytes(), b.to_le_bytes());
+            u64::from_le_bytes(each(|byte| a[byte].saturating_sub(b[byte])))
+        })
+    }
+
+    #[inline(always)]
     fn shift_right(self, count: u32) -> Self {
         Self::each(|i| T::from_pattern(self.0[i].pattern() >> count))
     }
@@ -159,6 +175,28 @@ impl<T: Real, const N: usize> Vector<T> for Array<T, N> {
     #[inline(always)]
     fn shift_left(self, count: u32) -> Self {
         Self::each(|i| T::from_pattern(self.0[i].pattern() << count))
+    }
+
+    #[inline(always)]
+    fn shift_right_by(self, counts: Self) -> Self {
+        self.with_bits(counts, |bits, count| bits.wrapping_shr(count as u32))
+    }
+
+    #[inline(always)]
+    fn shift_left_by(self, counts: Self) -> Self {
+        self.with_bits(counts, |bits, count| bits.wrapping_shl(count as u32))
+    }
+
+    #[inline(always)]
+    fn bit_fields(bytes: &[u8; FIELD_BYTES], first_bit: u32, lengths: Self) -> (Self, u32) {
+        const { assert!(7 + N as u32 * super::LONGEST_FIELD <= u64::BITS) };
+        let (word, mut end) = (u64::from_le_bytes(bytes.as_chunks().0[0]), first_bit);
+        let fields = Self::each(|i| {
+            let (start, length) = (end, lengths.0[i].pattern() as u32);
+            end += length;
+            T::from_pattern(word >> start & !(!0 << length))
+        });
+        (fields, end)
     }
 
     #[inline(always)]
@@ -183,12 +221,6 @@ impl<T: Real, const N: usize> Vector<T> for Array<T, N> {
             Self::each(lane).write(to);
             Self::each(|i| lane(N + i)).write(to.add(N));
         }
-    }
-
-    #[inline(always)]
-    fn zip(even_odd: [Self; 2]) -> [Self; 2] {
-        let half = |first: usize| Self::each(|i| even_odd[i % 2].0[(first + i) / 2]);
-        [half(0), half(N)]
     }
 
     #[inline(always)]

@@ -6,6 +6,10 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Sub};
 /// The widest register has this many `f32`s.
 pub const MOST_LANES: usize = 16;
 
+/// The limits of [`Vector::bit_fields`].
+pub const LONGEST_FIELD: u32 = 12;
+pub const FIELD_BYTES: usize = 32;
+
 /// `std::array::from_fn`, but certain to be inlined and so compiled for the caller's instruction set.
 #[inline(always)]
 pub fn each<T: Copy + Default, const N: usize>(mut value: impl FnMut(usize) -> T) -> [T; N] {
@@ -87,11 +91,14 @@ pub trait Vector<T: Real = f64>:
     /// # Safety
     /// Each of the first `WIDTH` slots is inside `table`.
     unsafe fn gather(table: &[T], slots: &[u16]) -> Self;
-    /// Lane i of register k is `table[slots[i]][k]`.
+    /// Lane i of register k is `table[places[i] / 2][k]`; for floats only. Places count half quads,
+    /// the most that x86 can scale an index by.
     ///
     /// # Safety
-    /// As [`Vector::gather`].
-    unsafe fn gather_pairs(table: &[[T; 2]], slots: &[u16]) -> [Self; 2];
+    /// Each of the first `WIDTH` places is twice an index of `table`.
+    unsafe fn gather_quads(table: &[[T; 4]], places: &[u16]) -> [Self; 4];
+    /// `quads[i][k]` becomes lane i of register k; for floats only.
+    fn store_quads(registers: [Self; 4], quads: &mut [[T; 4]]);
 
     /// `other` unless `self` is less, so NaN gives way in `self` only.
     fn min(self, other: Self) -> Self;
@@ -99,8 +106,6 @@ pub trait Vector<T: Real = f64>:
     fn max(self, other: Self) -> Self;
     /// All ones where `self` is less, and zeros elsewhere.
     fn less(self, other: Self) -> Self;
-    #[allow(dead_code, reason = "no kernel takes a root yet")]
-    fn sqrt(self) -> Self;
     /// Rounds to the nearest `f32`.
     fn to_float(self) -> Self;
 
@@ -108,14 +113,21 @@ pub trait Vector<T: Real = f64>:
     fn signs(self) -> u32;
     /// The wrapping sum of the lanes' bit patterns.
     fn add_integers(self, other: Self) -> Self;
+    fn subtract_integers(self, other: Self) -> Self;
+    /// The difference of each pair of bytes, or 0 where it would be negative.
+    fn subtract_bytes(self, other: Self) -> Self;
     /// Shifts each lane's bit pattern by less than its length.
     fn shift_right(self, count: u32) -> Self;
     fn shift_left(self, count: u32) -> Self;
+    /// The same with a count for each lane.
+    fn shift_right_by(self, counts: Self) -> Self;
+    fn shift_left_by(self, counts: Self) -> Self;
+    /// Cuts `bytes`, from `first_bit` < 8 on, into fields of `lengths` up to [`LONGEST_FIELD`] bits, and
+    /// gives the bit after the last; for floats only.
+    fn bit_fields(bytes: &[u8; FIELD_BYTES], first_bit: u32, lengths: Self) -> (Self, u32);
 
     /// Lane i takes lane `source(i)`, which must fold to a constant to be fast.
     fn permute(self, source: impl Fn(usize) -> usize) -> Self;
-    /// Takes lanes from two registers in turn.
-    fn zip(even_odd: [Self; 2]) -> [Self; 2];
     /// `self` in the lanes whose bit is set, and `other` elsewhere.
     fn select(self, lanes: u32, other: Self) -> Self;
 

@@ -1,6 +1,6 @@
 //! The AVX2 and AVX-512 registers. Each method has one body for doubles and one for floats.
 
-use super::vector::{Kernel, Vector, each, zipped_place};
+use super::vector::{FIELD_BYTES, Kernel, Vector, each, zipped_place};
 use crate::base::real::Real;
 use std::arch::x86_64::*;
 use std::marker::PhantomData;
@@ -99,6 +99,58 @@ register! {
     BitXor bitxor _mm512_xor_pd _mm512_xor_ps;
 }
 
+/// Defines `transposed`, which transposes the 4×4 floats in each 16 bytes of four registers.
+macro_rules! transposition {
+    ($name:ident: $low:ident $high:ident $shuffle:ident) => {
+        impl<T: Real> $name<T> {
+            #[inline(always)]
+            fn transposed([a, b, c, d]: [Self; 4]) -> [Self; 4] {
+                const { assert!(size_of::<T>() == 4) };
+                // SAFETY: only a `Dispatcher` names the type, and only if the CPU has it.
+                unsafe {
+                    let (ab_low, ab_high) = ($low(a.ps(), b.ps()), $high(a.ps(), b.ps()));
+                    let (cd_low, cd_high) = ($low(c.ps(), d.ps()), $high(c.ps(), d.ps()));
+                    [
+                        Self::from_ps($shuffle::<0b01_00_01_00>(ab_low, cd_low)),
+                        Self::from_ps($shuffle::<0b11_10_11_10>(ab_low, cd_low)),
+                        Self::from_ps($shuffle::<0b01_00_01_00>(ab_high, cd_high)),
+                        Self::from_ps($shuffle::<0b11_10_11_10>(ab_high, cd_high)),
+                    ]
+                }
+            }
+        }
+    };
+}
+
+transposition!(Avx2: _mm256_unpacklo_ps _mm256_unpackhi_ps _mm256_shuffle_ps);
+transposition!(Avx512: _mm512_unpacklo_ps _mm512_unpackhi_ps _mm512_shuffle_ps);
+
+/// # Safety
+/// `place` is twice an index of `table`, which holds floats.
+#[inline(always)]
+unsafe fn quad<T>(table: &[[T; 4]], place: u16) -> __m128 {
+    // SAFETY: 16 bytes of the table start there.
+    unsafe { _mm_loadu_ps(table.as_ptr().cast::<[f32; 2]>().add(place.into()).cast()) }
+}
+
+/// The bit fields that end at `ends` after `first_bit`, where `word` picks 32-bit words. A field may
+/// span two, and x86 shifts by 32 to 0.
+#[inline(always)]
+fn fields_of<T: Real, V: Vector<T>>(
+    word: impl Fn(V) -> V,
+    first_bit: u32,
+    ends: V,
+    lengths: V,
+) -> V {
+    const { assert!(size_of::<T>() == 4) };
+    let starts = ends.subtract_integers(lengths).add_integers(V::bits(first_bit.into()));
+    let (at, skipped) = (starts.shift_right(5), starts & V::bits(31));
+    let low = word(at).shift_right_by(skipped);
+    let high =
+        word(at.add_integers(V::bits(1))).shift_left_by(V::bits(32).subtract_integers(skipped));
+    (low | high) & V::bits(1).shift_left_by(lengths).subtract_integers(V::bits(1))
+}
+
 impl<T: Real> Avx2<T> {
     const WORDS_IN_A_LANE: usize = size_of::<T>() / 4;
 
@@ -115,13 +167,6 @@ impl<T: Real> Avx2<T> {
         let shifts = Self::words(|i| 31 - i / Self::WORDS_IN_A_LANE);
         // SAFETY: the type is used only where the CPU has AVX2.
         Self::from_si(unsafe { _mm256_sllv_epi32(_mm256_set1_epi32(lanes as i32), shifts) })
-    }
-
-    /// Swaps the middle two quarters, which undoes how AVX2 shuffles within halves.
-    #[inline(always)]
-    fn swap_middle(self) -> Self {
-        // SAFETY: the type is used only where the CPU has AVX2.
-        Self::from_pd(unsafe { _mm256_permute4x64_pd::<0b11_01_10_00>(self.pd()) })
     }
 
     /// Quarters `at` and `at + 2` of two registers' worth of memory. Reading and writing by halves
@@ -226,24 +271,39 @@ impl<T: Real> Vector<T> for Avx2<T> {
     }
 
     #[inline(always)]
-    unsafe fn gather_pairs(table: &[[T; 2]], slots: &[u16]) -> [Self; 2] {
-        let slots = &slots[..Self::WIDTH];
-        // SAFETY: the caller has checked these slots against the table, and each load is of one pair
-        // of `T`. The type is used only where the CPU has AVX2.
-        unsafe {
-            let pair = |lane: usize| table.as_ptr().add(usize::from(slots[lane]));
-            if const { size_of::<T>() == 8 } {
-                let pairs = [*pair(0), *pair(1), *pair(2), *pair(3)];
-                return Self::read_unzipped::<1>(pairs.as_ptr().cast());
+    unsafe fn gather_quads(table: &[[T; 4]], places: &[u16]) -> [Self; 4] {
+        let places = &places[..Self::WIDTH];
+        // SAFETY: the caller has checked the places, and the type is used only where the CPU has AVX2.
+        let row = |lane: usize| unsafe {
+            let [low, high] = [quad(table, places[lane]), quad(table, places[lane + 4])];
+            Self::from_ps(_mm256_set_m128(high, low))
+        };
+        Self::transposed([row(0), row(1), row(2), row(3)])
+    }
+
+    #[inline(always)]
+    fn store_quads(registers: [Self; 4], quads: &mut [[T; 4]]) {
+        let quads = quads[..Self::WIDTH].as_mut_ptr();
+        for (lane, row) in Self::transposed(registers).into_iter().enumerate() {
+            // SAFETY: there are eight quads of floats, and the CPU has AVX2.
+            unsafe {
+                _mm256_storeu2_m128(quads.add(lane + 4).cast(), quads.add(lane).cast(), row.ps())
             }
-            // Two floats load as one double, in the order that a shuffle within halves undoes.
-            let at = |lane: usize| pair(lane).cast::<f64>().read_unaligned();
-            let a = _mm256_castpd_ps(_mm256_setr_pd(at(0), at(1), at(4), at(5)));
-            let b = _mm256_castpd_ps(_mm256_setr_pd(at(2), at(3), at(6), at(7)));
-            [
-                Self::from_ps(_mm256_shuffle_ps::<0b10_00_10_00>(a, b)),
-                Self::from_ps(_mm256_shuffle_ps::<0b11_01_11_01>(a, b)),
-            ]
+        }
+    }
+
+    #[inline(always)]
+    fn bit_fields(bytes: &[u8; FIELD_BYTES], first_bit: u32, lengths: Self) -> (Self, u32) {
+        // SAFETY: there are 32 bytes, and the type is used only where the CPU has AVX2.
+        unsafe {
+            let mut ends = _mm256_add_epi32(lengths.si(), _mm256_slli_si256::<4>(lengths.si()));
+            ends = _mm256_add_epi32(ends, _mm256_slli_si256::<8>(ends));
+            let low_half = _mm256_permute2x128_si256::<0x08>(ends, ends);
+            ends = _mm256_add_epi32(ends, _mm256_shuffle_epi32::<0xFF>(low_half));
+            let words = _mm256_loadu_si256(bytes.as_ptr().cast());
+            let word = |at: Self| Self::from_si(_mm256_permutevar8x32_epi32(words, at.si()));
+            let fields = fields_of(word, first_bit, Self::from_si(ends), lengths);
+            (fields, first_bit + _mm256_extract_epi32::<7>(ends) as u32)
         }
     }
 
@@ -269,9 +329,6 @@ impl<T: Real> Vector<T> for Avx2<T> {
         fn less(self, other: Self) -> Self =
             Self::from_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(self.pd(), other.pd())),
             Self::from_ps(_mm256_cmp_ps::<_CMP_LT_OQ>(self.ps(), other.ps()));
-        fn sqrt(self) -> Self =
-            Self::from_pd(_mm256_sqrt_pd(self.pd())),
-            Self::from_ps(_mm256_sqrt_ps(self.ps()));
         fn to_float(self) -> Self =
             Self::from_pd(_mm256_cvtps_pd(_mm256_cvtpd_ps(self.pd()))),
             self;
@@ -281,22 +338,27 @@ impl<T: Real> Vector<T> for Avx2<T> {
         fn add_integers(self, other: Self) -> Self =
             Self::from_si(_mm256_add_epi64(self.si(), other.si())),
             Self::from_si(_mm256_add_epi32(self.si(), other.si()));
+        fn subtract_integers(self, other: Self) -> Self =
+            Self::from_si(_mm256_sub_epi64(self.si(), other.si())),
+            Self::from_si(_mm256_sub_epi32(self.si(), other.si()));
+        fn subtract_bytes(self, other: Self) -> Self =
+            Self::from_si(_mm256_subs_epu8(self.si(), other.si())),
+            Self::from_si(_mm256_subs_epu8(self.si(), other.si()));
         fn shift_right(self, count: u32) -> Self =
             Self::from_si(_mm256_srl_epi64(self.si(), _mm_cvtsi32_si128(count as i32))),
             Self::from_si(_mm256_srl_epi32(self.si(), _mm_cvtsi32_si128(count as i32)));
         fn shift_left(self, count: u32) -> Self =
             Self::from_si(_mm256_sll_epi64(self.si(), _mm_cvtsi32_si128(count as i32))),
             Self::from_si(_mm256_sll_epi32(self.si(), _mm_cvtsi32_si128(count as i32)));
+        fn shift_right_by(self, counts: Self) -> Self =
+            Self::from_si(_mm256_srlv_epi64(self.si(), counts.si())),
+            Self::from_si(_mm256_srlv_epi32(self.si(), counts.si()));
+        fn shift_left_by(self, counts: Self) -> Self =
+            Self::from_si(_mm256_sllv_epi64(self.si(), counts.si())),
+            Self::from_si(_mm256_sllv_epi32(self.si(), counts.si()));
         fn permute(self, source: impl Fn(usize) -> usize) -> Self =
             Self::from_ps(_mm256_permutevar8x32_ps(self.ps(), Self::words(|i| 2 * source(i / 2) + i % 2))),
             Self::from_ps(_mm256_permutevar8x32_ps(self.ps(), Self::words(source)));
-        fn zip(both: [Self; 2]) -> [Self; 2] = {
-            let (a, b) = (both[0].swap_middle().pd(), both[1].swap_middle().pd());
-            [Self::from_pd(_mm256_unpacklo_pd(a, b)), Self::from_pd(_mm256_unpackhi_pd(a, b))]
-        }, {
-            let (a, b) = (both[0].swap_middle().ps(), both[1].swap_middle().ps());
-            [Self::from_ps(_mm256_unpacklo_ps(a, b)), Self::from_ps(_mm256_unpackhi_ps(a, b))]
-        };
         fn select(self, lanes: u32, other: Self) -> Self =
             Self::from_pd(_mm256_blendv_pd(other.pd(), self.pd(), Self::from_signs(lanes).pd())),
             Self::from_ps(_mm256_blendv_ps(other.ps(), self.ps(), Self::from_signs(lanes).ps()));
@@ -356,29 +418,52 @@ impl<T: Real> Vector<T> for Avx512<T> {
     }
 
     #[inline(always)]
-    fn zip(both: [Self; 2]) -> [Self; 2] {
-        [
-            Self::permute_both(both, |i| i % 2 * Self::WIDTH + i / 2),
-            Self::permute_both(both, |i| i % 2 * Self::WIDTH + (Self::WIDTH + i) / 2),
-        ]
+    unsafe fn gather_quads(table: &[[T; 4]], places: &[u16]) -> [Self; 4] {
+        let places = &places[..Self::WIDTH];
+        // SAFETY: the caller has checked the places, and the type is used only where the CPU has AVX-512.
+        unsafe {
+            let mut rows = [Self::from_ps(_mm512_setzero_ps()); 4];
+            for (lane, row) in rows.iter_mut().enumerate() {
+                let mut quads = _mm512_castps128_ps512(quad(table, places[lane]));
+                quads = _mm512_insertf32x4::<1>(quads, quad(table, places[lane + 4]));
+                quads = _mm512_insertf32x4::<2>(quads, quad(table, places[lane + 8]));
+                *row =
+                    Self::from_ps(_mm512_insertf32x4::<3>(quads, quad(table, places[lane + 12])));
+            }
+            Self::transposed(rows)
+        }
     }
 
     #[inline(always)]
-    unsafe fn gather_pairs(table: &[[T; 2]], slots: &[u16]) -> [Self; 2] {
-        // SAFETY: as in `gather`.
+    fn store_quads(registers: [Self; 4], quads: &mut [[T; 4]]) {
+        // In this order of lanes, each row of the transpose has four consecutive quads.
+        let mut ordered = registers;
+        for register in &mut ordered {
+            *register = register.permute(|lane| lane / 4 + lane % 4 * 4);
+        }
+        for (row, quads) in
+            Self::transposed(ordered).into_iter().zip(quads[..16].chunks_exact_mut(4))
+        {
+            row.store(quads.as_flattened_mut());
+        }
+    }
+
+    #[inline(always)]
+    fn bit_fields(bytes: &[u8; FIELD_BYTES], first_bit: u32, lengths: Self) -> (Self, u32) {
+        // SAFETY: there are 32 bytes, and the type is used only where the CPU has AVX-512.
         unsafe {
-            let low = Avx2::gather_pairs(table, slots);
-            let high = Avx2::gather_pairs(table, &slots[Self::WIDTH / 2..]);
-            [
-                Self::from_pd(_mm512_insertf64x4::<1>(
-                    _mm512_castpd256_pd512(low[0].pd()),
-                    high[0].pd(),
-                )),
-                Self::from_pd(_mm512_insertf64x4::<1>(
-                    _mm512_castpd256_pd512(low[1].pd()),
-                    high[1].pd(),
-                )),
-            ]
+            let (mut ends, zero) = (lengths.si(), _mm512_setzero_si512());
+            ends = _mm512_add_epi32(ends, _mm512_alignr_epi32::<15>(ends, zero));
+            ends = _mm512_add_epi32(ends, _mm512_alignr_epi32::<14>(ends, zero));
+            ends = _mm512_add_epi32(ends, _mm512_alignr_epi32::<12>(ends, zero));
+            ends = _mm512_add_epi32(ends, _mm512_alignr_epi32::<8>(ends, zero));
+            let words = _mm512_zextsi256_si512(_mm256_loadu_si256(bytes.as_ptr().cast()));
+            let word = |at: Self| Self::from_si(_mm512_permutexvar_epi32(at.si(), words));
+            let fields = fields_of(word, first_bit, Self::from_si(ends), lengths);
+            (
+                fields,
+                first_bit + _mm_extract_epi32::<3>(_mm512_extracti32x4_epi32::<3>(ends)) as u32,
+            )
         }
     }
 
@@ -404,9 +489,6 @@ impl<T: Real> Vector<T> for Avx512<T> {
         fn less(self, other: Self) -> Self =
             Self::from_si(_mm512_movm_epi64(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(self.pd(), other.pd()))),
             Self::from_si(_mm512_movm_epi32(_mm512_cmp_ps_mask::<_CMP_LT_OQ>(self.ps(), other.ps())));
-        fn sqrt(self) -> Self =
-            Self::from_pd(_mm512_sqrt_pd(self.pd())),
-            Self::from_ps(_mm512_sqrt_ps(self.ps()));
         fn to_float(self) -> Self =
             Self::from_pd(_mm512_cvtps_pd(_mm512_cvtpd_ps(self.pd()))),
             self;
@@ -416,12 +498,24 @@ impl<T: Real> Vector<T> for Avx512<T> {
         fn add_integers(self, other: Self) -> Self =
             Self::from_si(_mm512_add_epi64(self.si(), other.si())),
             Self::from_si(_mm512_add_epi32(self.si(), other.si()));
+        fn subtract_integers(self, other: Self) -> Self =
+            Self::from_si(_mm512_sub_epi64(self.si(), other.si())),
+            Self::from_si(_mm512_sub_epi32(self.si(), other.si()));
+        fn subtract_bytes(self, other: Self) -> Self =
+            Self::from_si(_mm512_subs_epu8(self.si(), other.si())),
+            Self::from_si(_mm512_subs_epu8(self.si(), other.si()));
         fn shift_right(self, count: u32) -> Self =
             Self::from_si(_mm512_srl_epi64(self.si(), _mm_cvtsi32_si128(count as i32))),
             Self::from_si(_mm512_srl_epi32(self.si(), _mm_cvtsi32_si128(count as i32)));
         fn shift_left(self, count: u32) -> Self =
             Self::from_si(_mm512_sll_epi64(self.si(), _mm_cvtsi32_si128(count as i32))),
             Self::from_si(_mm512_sll_epi32(self.si(), _mm_cvtsi32_si128(count as i32)));
+        fn shift_right_by(self, counts: Self) -> Self =
+            Self::from_si(_mm512_srlv_epi64(self.si(), counts.si())),
+            Self::from_si(_mm512_srlv_epi32(self.si(), counts.si()));
+        fn shift_left_by(self, counts: Self) -> Self =
+            Self::from_si(_mm512_sllv_epi64(self.si(), counts.si())),
+            Self::from_si(_mm512_sllv_epi32(self.si(), counts.si()));
         fn permute(self, source: impl Fn(usize) -> usize) -> Self =
             Self::from_pd(_mm512_permutexvar_pd(Self::indices(source), self.pd())),
             Self::from_ps(_mm512_permutexvar_ps(Self::indices(source), self.ps()));

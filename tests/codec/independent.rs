@@ -40,41 +40,79 @@ fn sum(lanes: &[f32]) -> f32 {
 #[derive(Default)]
 struct Coder<'a> {
     bytes: &'a [u8],
+    /// The raw bits that have been read, and the lowest bit that a state has taken.
     bits_read: usize,
-    states: [u64; 2],
+    top: usize,
+    states: [u64; 4],
     symbols: usize,
     flags: HashMap<[usize; 4], (u64, u64)>,
+    /// By grade and kind: for each point its symbol, and the state that it leaves.
+    tables: HashMap<(u64, bool, bool), Vec<(usize, u64)>>,
+}
+
+/// The table of a token with the grade `g`.
+fn table(g: u64, is_shifted: bool, is_nonzero: bool) -> Vec<(usize, u64)> {
+    let s = (1 << (g / 4)) as f64 / 256.0 * (1.125 + (g % 4) as f64 / 4.0);
+    let a = if is_shifted || is_nonzero { 1.0 } else { s * (1.0 + s) / (1.0 + s * (1.5 + s)) };
+    let tail =
+        |z: u64| a * (1.0 / (1.0 + (z - u64::from(!is_shifted)) as f64 / (1.5 + 9.5 * s))).powi(6);
+    let left = |t: usize| match t {
+        0 => 1024,
+        13 => 0,
+        _ => (1023.0 * tail(STARTS[t]) + 1.5) as u64,
+    };
+    let mut points = Vec::new();
+    for t in 0..13 {
+        let f = left(t) - left(t + 1);
+        points.extend((0..f).map(|i| (512 * (2 * i + 1) / f, t, f + i)));
+    }
+    points.sort();
+    points.into_iter().map(|(_, t, state)| (t, state)).collect()
 }
 
 impl Coder<'_> {
-    fn word(&mut self) -> u64 {
-        take(&mut self.bytes.split_off(self.bytes.len() - 2..).unwrap(), 2)
+    fn bit(&self, at: usize) -> u64 {
+        u64::from(self.bytes[at / 8] >> (at % 8) & 1)
+    }
+
+    fn filled(&mut self, mut x: u64) -> u64 {
+        while x < 1024 {
+            self.top -= 1;
+            x = 2 * x + self.bit(self.top);
+        }
+        x
     }
 
     fn start_block(&mut self) {
-        self.states = [(); 2].map(|()| self.word() << 16 | self.word());
-        self.symbols = 0;
+        self.top = (0..self.top).rfind(|&at| self.bit(at) == 1).unwrap();
+        (self.states, self.symbols) = ([(); 4].map(|()| self.filled(1)), 0);
     }
 
     fn bits(&mut self, count: u64) -> u64 {
         self.bits_read += count as usize;
         let places = (self.bits_read - count as usize..self.bits_read).rev();
-        places.fold(0, |number, at| number << 1 | u64::from(self.bytes[at / 8] >> (at % 8) & 1))
+        places.fold(0, |number, at| number << 1 | self.bit(at))
     }
 
-    fn symbol(&mut self, ends: &[u64]) -> usize {
-        let [x, other] = self.states;
-        let symbol = ends.iter().position(|&end| x % 8192 < end).unwrap();
-        let start = if symbol == 0 { 0 } else { ends[symbol - 1] };
-        let x = (ends[symbol] - start) * (x / 8192) + x % 8192 - start;
-        self.states = [other, if x < 1 << 16 { x << 16 | self.word() } else { x }];
+    fn pass_on(&mut self, state: u64) {
+        self.states[0] = self.filled(state);
+        self.states.rotate_left(1);
         self.symbols += 1;
+    }
+
+    /// A symbol whose points are consecutive.
+    fn symbol(&mut self, ends: &[u64]) -> usize {
+        let point = self.states[0] - 1024;
+        let symbol = ends.iter().position(|&end| point < end).unwrap();
+        let start = if symbol == 0 { 0 } else { ends[symbol - 1] };
+        self.pass_on(ends[symbol] - start + point - start);
         symbol
     }
 
     fn flag(&mut self, name: [usize; 4], first: (u64, u64)) -> bool {
         let (c, m) = *self.flags.get(&name).unwrap_or(&first);
-        let is_yes = self.symbol(&[(c / 2048).clamp(1, 8191), 8192]) == 0;
+        let p = c / 16_384;
+        let is_yes = self.symbol(&[(p * (11_264 + 5 * p) / 16_384).clamp(1, 1023), 1024]) == 0;
         let (m, r) = ((m + 1).min(256), 1 << (m + 1).min(256).ilog2());
         self.flags.insert(name, (if is_yes { c + ((1 << 24) - c) / r } else { c - c / r }, m));
         is_yes
@@ -85,15 +123,11 @@ impl Coder<'_> {
         let grade =
             u64::from((scale.to_bits() >> 21).saturating_sub((1f32 / 256.0).to_bits() >> 21));
         let (g, shift) = if grade < 40 { (grade, 0) } else { (36 + grade % 4, grade / 4 - 9) };
-        let s = (1 << (g / 4)) as f64 / 256.0 * (1.125 + (g % 4) as f64 / 4.0);
-        let a = if shift > 0 || is_nonzero { 1.0 } else { s * (1.0 + s) / (1.0 + s * (1.5 + s)) };
-        let tail = |z: u64| {
-            a * (1.0 / (1.0 + (z - u64::from(shift == 0)) as f64 / (1.5 + 9.5 * s))).powi(6)
-        };
-        let end = |t: usize| {
-            (8176.0 * (1.0 - STARTS.get(t + 1).map_or(0.0, |&z| tail(z)))) as u64 + t as u64 + 1
-        };
-        match self.symbol(&std::array::from_fn::<_, 16, _>(end)) {
+        let key = (if is_nonzero { g / 4 * 4 + 1 } else { g }, shift > 0, is_nonzero);
+        let table = self.tables.entry(key).or_insert_with(|| table(key.0, key.1, key.2));
+        let (symbol, state) = table[self.states[0] as usize - 1024];
+        self.pass_on(state);
+        match if symbol == 12 { self.bits(4) as usize } else { symbol } {
             15 => None,
             14 => Some(self.bits(6)).map(|length| (1 << length) + self.bits(length)),
             t => Some(
@@ -107,23 +141,27 @@ impl Coder<'_> {
     /// The residuals of the lanes whose scale is not 0.
     fn residuals(&mut self, scales: [f32; 16]) -> [Option<i64>; 16] {
         let mut lanes: Vec<usize> = (0..16).filter(|&lane| scales[lane] > 0.0).collect();
-        let (mut residuals, total) = ([Some(0); 16], sum(&scales));
+        let (mut residuals, total, mut first) = ([Some(0); 16], sum(&scales), None);
         if total < 1.0 && !lanes.is_empty() {
             let k = 19usize.saturating_sub((1f32.to_bits() - 1 - total.to_bits()) as usize >> 22);
             if !self.flag([0, k, 0, 0], ((14000 + 5000 * (k as u64 % 2)) << (k / 2), 16)) {
                 return residuals;
             }
             let frequency =
-                |&lane: &usize| 1 + (scales[lane] * (8160.0 / total)).round_ties_even() as u64;
+                |&lane: &usize| 1 + (scales[lane] * (992.0 / total)).round_ties_even() as u64;
             let ends: Vec<u64> = (1..lanes.len())
                 .map(|len| lanes[..len].iter().map(frequency).sum())
-                .chain([8192])
+                .chain([1024])
                 .collect();
             lanes.drain(..self.symbol(&ends));
-            let first = lanes.remove(0);
-            residuals[first] = self.residual(scales[first], true);
+            first = Some(lanes[0]);
         }
-        lanes.into_iter().for_each(|lane| residuals[lane] = self.residual(scales[lane], false));
+        for lane in (0..16).filter(|_| !lanes.is_empty()) {
+            match lanes.contains(&lane) {
+                true => residuals[lane] = self.residual(scales[lane], first == Some(lane)),
+                false => _ = self.symbol(&[1024]),
+            }
+        }
         residuals
     }
 
@@ -161,13 +199,13 @@ fn decode_uniform(mut body: &[u8], flags: u64, n: usize) -> Vec<f64> {
         (0.clamp(wide[0], wide[1]), |sixteenths: i64| sixteenths as f64 / 16.0 * h);
     let [least, most] = wide.map(|limit| ((limit - origin) / 16) as f32);
 
-    let mut coder = Coder { bytes: body, ..Coder::default() };
+    let mut coder = Coder { bytes: body, top: 8 * body.len(), ..Coder::default() };
     coder.start_block();
     let (mut values, mut weights, mut batch) = (vec![0.0; n], FIRST_WEIGHTS, [[[0f32; 16]; 2]; 2]);
     let (mut changes, mut codes, mut labels) = ([0f32; 16], [0u32; 16], [0; 16]);
     for group in 0..n / 16 {
         if coder.symbols >= 16_384 {
-            assert_eq!(coder.states, [1 << 16; 2]);
+            assert_eq!((coder.states, coder.top % 8), ([1024; 4], 0));
             coder.start_block();
         }
         labels = coder.labels(labels, 1 + palette.len());
@@ -181,12 +219,13 @@ fn decode_uniform(mut body: &[u8], flags: u64, n: usize) -> Vec<f64> {
             if labels[lane] == 0 { terms[lane][0] + terms[lane][1] } else { 0.0 }
         });
         let (sampled, learned) =
-            [(1, 4), (2, 16), (4, 32)][usize::from(group >= 64) + usize::from(group >= 512)];
+            [(1, 4), (2, 16), (8, 64)][usize::from(group >= 64) + usize::from(group >= 512)];
         for (lane, residual) in coder.residuals(scales).into_iter().enumerate() {
             let (forecast, scale) =
                 ((changes[lane].clamp(least, most) + 1.0 / 1024.0) - 1.0 / 1024.0, scales[lane]);
             let expected = value_of(origin) + f64::from(forecast) * h;
-            let (value, guess) = match (labels[lane], residual) {
+            let stored = |value: f64| (value, ((value - expected) * (1.0 / h)) as f32);
+            let (value, error) = match (labels[lane], residual) {
                 (0, Some(q)) => {
                     if (group + 1) % sampled == 0 {
                         let w = 1.0 / (scale * (1.0 + scale));
@@ -197,15 +236,13 @@ fn decode_uniform(mut body: &[u8], flags: u64, n: usize) -> Vec<f64> {
                     }
                     let (value, pull) =
                         (expected + q as f64 * h, q.signum() as f32 * (0.35 * 0.7 / (0.7 + scale)));
-                    (value.clamp(value_of(low), value_of(high)), value - f64::from(pull) * h)
+                    (value.clamp(value_of(low), value_of(high)), q as f32 - pull)
                 }
-                (0, None) => {
-                    Some(f64::from_bits(coder.bits(64))).map(|value| (value, value)).unwrap()
-                }
-                (label, _) => (palette[label - 1], palette[label - 1]),
+                (0, None) => stored(f64::from_bits(coder.bits(64))),
+                (label, _) => stored(palette[label - 1]),
             };
             values[group / 8 * 128 + 8 * lane + group % 8] = value;
-            let change = forecast + ((guess - expected) * (1.0 / h)) as f32;
+            let change = forecast + error;
             let growth = 1.0 + 32.0 * (change - changes[lane]).abs();
             (changes[lane], codes[lane]) =
                 (change, (growth.to_bits() - 1f32.to_bits() + (1 << 20)) >> 21);
@@ -216,7 +253,7 @@ fn decode_uniform(mut body: &[u8], flags: u64, n: usize) -> Vec<f64> {
             weights[term] = weight.clamp(FIRST_WEIGHTS[term] / 32.0, FIRST_WEIGHTS[term] * 4096.0);
         }
     }
-    assert_eq!((coder.states, coder.bits_read.div_ceil(8)), ([1 << 16; 2], coder.bytes.len()));
+    assert_eq!((coder.states, coder.bits_read.next_multiple_of(8)), ([1024; 4], coder.top));
     values
 }
 
@@ -246,7 +283,7 @@ fn decode(whole: &[u8]) -> Vec<f64> {
 
 #[test]
 fn the_format_page_is_enough_to_decode_by() {
-    let n = 320 * 128;
+    let n = 240 * 128;
     let (codec, rough) = (Codec::build(&graphs::from_pairs(n, &[])).unwrap(), noise(n, 1));
     // From far below a step to far above, so that every kind of token and flag is used.
     let swelling = |v: usize| {

@@ -5,9 +5,10 @@ use super::logarithm::log2_of_magnitude;
 use super::palette::Plateaus;
 use super::sample::places;
 use super::source::Source;
-use crate::codec::v1::predictor::{NEAR_TAPS, Segment, TAPS, WEIGHT_ONE};
+use crate::codec::v1::recipe::kriging::WEIGHT_ONE;
 use crate::codec::v2::header::{Coding, Header, Reference};
 use crate::codec::v2::predictor::Predictor;
+use crate::codec::v2::segment::{Segment, TAPS};
 use crate::codec::v2::state::State;
 use crate::simd::lanes::LANES;
 
@@ -17,6 +18,8 @@ const SPARSENESS: usize = 24;
 /// them are near.
 const MOST_FOR_A_REFERENCE: usize = 192;
 const MOST_FOR_A_CLIFF: usize = 4096;
+/// A glance at this share of them settles most cases.
+const GLANCE: usize = 6;
 /// Taking off an unrelated field makes differences half an octave larger. A reference is used unless
 /// it makes them this much larger, since the model can do more with it than take it off.
 const HARMFUL_OCTAVES: f64 = 0.3;
@@ -44,20 +47,19 @@ impl Neighborhood<'_> {
     /// Its slot, unless it is of an earlier stage.
     fn tap(&self, tap: usize) -> Option<usize> {
         let segment = self.segment.0;
-        let taps = if tap < NEAR_TAPS { &segment.near_taps } else { &segment.far_taps };
-        let slot = taps[self.slot / LANES][tap % NEAR_TAPS][self.slot % LANES];
-        Some(slot.into()).filter(|&slot| slot < segment.slots())
+        let slot = segment.stencils()[self.slot / LANES].slot(tap, self.slot % LANES);
+        Some(slot).filter(|&slot| slot < segment.order.slots())
     }
 
     fn vertex(&self, slot: usize) -> usize {
-        self.segment.0.vertices[slot / LANES][slot % LANES] as usize
+        self.segment.0.order.vertices[slot / LANES][slot % LANES] as usize
     }
 
     /// How far the vertex is from what its first `taps` taps say: the nearest alone, or all.
     fn detail(&self, taps: usize, value_in: impl Fn(usize) -> Option<f64>) -> Option<f64> {
         let first = value_in(self.tap(0)?)?;
         let mut detail = value_in(self.slot)? - first;
-        for (tap, weights) in (1..taps).zip(&self.segment.0.long[self.slot / LANES]) {
+        for (tap, weights) in (1..taps).zip(&self.segment.0.stencils()[self.slot / LANES].long) {
             let weight = f64::from(weights[self.slot % LANES]) / f64::from(WEIGHT_ONE);
             detail -= weight * (value_in(self.tap(tap)?)? - first);
         }
@@ -75,7 +77,7 @@ fn neighborhoods(
         &predictor.stages()[..predictor.stages().len() - usize::from(predictor.has_copies)];
     let (finest, coarser) = stages.split_last().expect("a predictor has a stage");
     let first_segment: usize = coarser.iter().map(Vec::len).sum();
-    let slots = finest.iter().map(|segment| segment.slots()).min().unwrap_or(0);
+    let slots = finest.iter().map(|segment| segment.order.slots()).min().unwrap_or(0);
     let count = slots * layers * finest.len();
     places((count / SPARSENESS).min(most), count).map(move |place| {
         let (slot, layer, index) = (place % slots, place / slots % layers, place / slots / layers);
@@ -114,7 +116,7 @@ pub fn choose_reference(
     let comparison = Comparison { predictor, source, header };
     if let Some(last) = last.filter(|last| is_logarithmic(&last.header) == is_logarithmic(header))
         && comparison.favours(|around, slot| {
-            let slot = around.layer * around.segment.0.slots() + slot;
+            let slot = around.layer * around.segment.0.order.slots() + slot;
             Some(last.segments[around.segment.1].history[slot / LANES].values[slot % LANES])
         })
     {
@@ -150,30 +152,38 @@ impl Comparison<'_> {
     }
 
     fn favours(&self, reference: impl Fn(&Neighborhood, usize) -> Option<f64>) -> bool {
-        match self.growth(&reference, 1, 1.0).0 {
-            ..HELPFUL_OCTAVES => true,
-            HARMFUL_OCTAVES.. => false,
-            _ => {
-                let (growth, count) = self.growth(&reference, TAPS, DETAIL_STEPS);
-                count < LEAST_DETAILS || growth < HARMFUL_DETAIL_OCTAVES
-            }
+        let growth =
+            |taps, least, share| self.growth(&reference, taps, least, MOST_FOR_A_REFERENCE / share);
+        let mut slopes = growth(1, 1.0, GLANCE).0;
+        if slopes >= HELPFUL_OCTAVES / 2.0 {
+            slopes = growth(1, 1.0, 1).0;
         }
+        if !(HELPFUL_OCTAVES..HARMFUL_OCTAVES).contains(&slopes) {
+            return slopes < HELPFUL_OCTAVES;
+        }
+        let (details, count) = growth(TAPS, DETAIL_STEPS, GLANCE);
+        if count < LEAST_DETAILS / GLANCE / 2 || details < HELPFUL_OCTAVES / 2.0 {
+            return true;
+        }
+        let (details, count) = growth(TAPS, DETAIL_STEPS, 1);
+        count < LEAST_DETAILS || details < HARMFUL_DETAIL_OCTAVES
     }
 
     /// The mean octaves by which the reference enlarges details of `taps` taps that exceed `least`
-    /// steps, and their number.
+    /// steps, and their number, at up to `most` vertices.
     fn growth(
         &self,
         reference: &impl Fn(&Neighborhood, usize) -> Option<f64>,
         taps: usize,
         least: f64,
+        most: usize,
     ) -> (f64, usize) {
         let Header { step, trend, .. } = *self.header;
         // The bits of a double are nearly its logarithm.
         let octaves =
             |x: f64| (x.abs() + step / 2.0).min(f64::MAX).to_bits() as f64 / (1u64 << 52) as f64;
         let (mut sum, mut count) = (0.0, 0);
-        for around in neighborhoods(self.predictor, self.source.layers, MOST_FOR_A_REFERENCE) {
+        for around in neighborhoods(self.predictor, self.source.layers, most) {
             let now = around.detail(taps, |slot| self.value(around.layer, around.vertex(slot)));
             let Some((now, then)) = now.zip(around.detail(taps, |slot| reference(&around, slot)))
             else {

@@ -70,16 +70,12 @@ impl Plateaus {
                 continue;
             }
             let (bits, reach) = (value.to_bits(), 2.0 * tolerance.at(value));
-            let (on, twins, near) = vectorized(
+            let [on, twins, in_reach] = vectorized(
                 #[inline(always)]
                 || {
-                    let on = source.count_where(|other| other == value);
-                    let twins = if value == 0.0 {
-                        source.count_where(|other| other.to_bits() == bits)
-                    } else {
-                        on
-                    };
-                    (on, twins, source.count_where(|other| (other - value).abs() <= reach) - on)
+                    source.count_where(|other| {
+                        [other == value, other.to_bits() == bits, (other - value).abs() <= reach]
+                    })
                 },
             );
             if on > if is_known { 1 } else { statistics.count / RARE } {
@@ -91,7 +87,7 @@ impl Plateaus {
                         plateaus.len += 1;
                     }
                 }
-                (plateaus.on, plateaus.near) = (plateaus.on + on, plateaus.near + near);
+                (plateaus.on, plateaus.near) = (plateaus.on + on, plateaus.near + in_reach - on);
             }
         }
         (plateaus.len > 0).then_some(plateaus)

@@ -7,7 +7,6 @@ use super::palette::labels_of;
 use super::source::Source;
 use super::statistics::Tolerance;
 use super::symbol_writer::SymbolWriter;
-use crate::codec::v1::predictor::Segment;
 use crate::codec::v2::field::Field;
 use crate::codec::v2::group::Coder;
 use crate::codec::v2::header::Coding;
@@ -27,7 +26,7 @@ pub fn encode_segment(walk: Walk, source: &Source, tolerance: Tolerance, writer:
         squared_errors: [0.0; LANES],
         negative: 0,
         field: walk.field,
-        segment: walk.table.segment(),
+        vertices: &walk.table.segment().order.vertices,
         source,
         tolerance,
         writer,
@@ -44,7 +43,7 @@ struct SegmentEncoder<'a, 'b> {
     squared_errors: Lanes<f64>,
     negative: u32,
     field: &'a Field<'a>,
-    segment: &'a Segment,
+    vertices: &'a [Lanes<u32>],
     source: &'a Source<'a>,
     tolerance: Tolerance,
     writer: SymbolWriter<'b>,
@@ -93,7 +92,7 @@ impl<'b> Coder for SegmentEncoder<'_, 'b> {
 
     #[inline(always)]
     fn begin(&mut self, layer: usize, group: usize) -> Lanes<u32> {
-        let vertices = &self.segment.vertices;
+        let vertices = self.vertices;
         if group.is_multiple_of(FETCHED_GROUPS) {
             let next = &vertices[group..vertices.len().min(group + FETCHED_GROUPS)];
             self.source.fetch(layer, next, &mut self.fetched);
@@ -106,38 +105,42 @@ impl<'b> Coder for SegmentEncoder<'_, 'b> {
     }
 
     #[inline(always)]
-    fn accepts(&mut self, values: impl FnOnce() -> Lanes<f64>, coded: u32) -> bool {
-        let values = values();
-        let are_accepted = coded & !self.hits(&values) == 0;
-        self.add_errors(&values, if are_accepted { coded } else { 0 });
+    fn accepts(&mut self, values: &Lanes<f64>, coded: u32) -> bool {
+        let are_accepted = coded & !self.hits(values) == 0;
+        self.add_errors(values, if are_accepted { coded } else { 0 });
         are_accepted
     }
 
     #[inline(always)]
     fn quantize(&mut self, prediction: &Prediction, coded: u32, residuals: &mut Residuals) {
         let quantizer = &self.field.quantizer;
-        let steps = if quantizer.coding == Coding::Exact {
-            self.exact_steps(prediction)
+        let reconstructed = if quantizer.coding == Coding::Exact {
+            let steps = self.exact_steps(prediction);
+            (residuals.steps, residuals.wide_steps) = (each(|lane| steps[lane] as f32), steps);
+            quantizer.reconstruct_exactly(prediction, &steps)
         } else {
             let mut targets = self.values;
             if quantizer.coding == Coding::Logarithmic {
                 targets = each(|lane| log2_of_magnitude(targets[lane]));
             }
             let (inverse_step, reach) = (1.0 / prediction.step, f64::from(FARTHEST));
-            each(|lane| {
+            let rounded = each(|lane| {
                 let steps = (targets[lane] - prediction.centers[lane]) * inverse_step;
-                (clamp(steps, [-reach, reach]) + ROUNDER).to_bits().wrapping_sub(ROUNDER.to_bits())
-                    as i64
-            })
+                clamp(steps, [-reach, reach]) + ROUNDER
+            });
+            let steps = each(|lane| rounded[lane] - ROUNDER);
+            residuals.steps = each(|lane| steps[lane] as f32);
+            residuals.wide_steps =
+                each(|lane| rounded[lane].to_bits().wrapping_sub(ROUNDER.to_bits()) as i64);
+            quantizer.reconstruct(prediction, &steps)
         };
-        let decoded = quantizer.finish(&quantizer.reconstruct(prediction, &steps), self.negative);
+        let decoded = quantizer.finish(&reconstructed, self.negative);
         let hits = self.hits(&decoded) & coded & !prediction.hopeless;
         self.add_errors(&decoded, hits);
-        residuals.steps = steps;
-        lanes_of(ALL_LANES & !hits).for_each(|lane| residuals.steps[lane] = 0);
-        (residuals.escapes, residuals.values) = (coded & !hits, self.values);
+        for lane in lanes_of(ALL_LANES & !hits) {
+            (residuals.steps[lane], residuals.wide_steps[lane]) = (0.0, 0);
+            residuals.values[lane] = self.values[lane];
+        }
+        residuals.escapes = coded & !hits;
     }
-
-    #[inline(always)]
-    fn end(&mut self, _: impl FnOnce() -> Lanes<f64>, _: u32, _: u32) {}
 }

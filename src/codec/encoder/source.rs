@@ -6,7 +6,7 @@ use crate::codec::v2::header::value_of;
 use crate::simd::lanes::{LANES, Lanes, each, lanes_of, mask_of};
 
 pub struct Source<'a> {
-    input: Typed<'a, Read>,
+    pub input: Typed<'a, Read>,
     pub n: usize,
     pub layers: usize,
     /// The fill value and its rounding to `float`, as data that were once floats have it. Infinity,
@@ -65,11 +65,18 @@ impl<'a> Source<'a> {
     /// [`Self::get`] for groups of vertices, into the front of `values`.
     #[inline(always)]
     pub fn fetch(&self, layer: usize, groups: &[Lanes<u32>], values: &mut [Lanes<f64>]) {
-        for (values, vertices) in values.iter_mut().zip(groups) {
-            match self.input {
-                Typed::Double(input) => *values = input.signal(layer).gather(vertices),
-                Typed::Float(input) => {
-                    let floats = input.signal(layer).gather(vertices);
+        let rows = values.iter_mut().zip(groups);
+        match self.input {
+            Typed::Double(input) => {
+                let input = input.signal(layer);
+                for (values, vertices) in rows {
+                    input.gather(vertices, values);
+                }
+            }
+            Typed::Float(input) => {
+                let (input, mut floats) = (input.signal(layer), [0.0; LANES]);
+                for (values, vertices) in rows {
+                    input.gather(vertices, &mut floats);
                     *values = each(|lane| floats[lane].into());
                     for lane in lanes_of(mask_of(|lane| floats[lane].is_nan())) {
                         values[lane] = value_of(floats[lane].pattern(), SampleType::Float);
@@ -110,14 +117,19 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// How many values `is_counted` holds for. It must not hold for NaN.
+    /// For how many values each of the `conditions` holds. None may hold for NaN.
     #[inline(always)]
-    pub fn count_where(&self, is_counted: impl Fn(f64) -> bool) -> usize {
-        let mut counts = [0u64; LANES];
+    pub fn count_where<const N: usize>(&self, conditions: impl Fn(f64) -> [bool; N]) -> [usize; N] {
+        let mut counts = [0; N];
         self.scan(
             #[inline(always)]
-            |run| counts = each(|lane| counts[lane] + u64::from(is_counted(run[lane]))),
+            |run| {
+                for (condition, count) in counts.iter_mut().enumerate() {
+                    *count +=
+                        mask_of(|lane| conditions(run[lane])[condition]).count_ones() as usize;
+                }
+            },
         );
-        counts.iter().sum::<u64>() as usize
+        counts
     }
 }

@@ -1,6 +1,8 @@
 //! A first look at all of a field, which turns a bound into a tolerance for each value.
 
 use super::source::Source;
+use crate::base::real::Real;
+use crate::base::strided::Typed;
 use crate::codec::bound::Bound;
 use crate::simd::lanes::{LANES, each};
 use crate::simd::vectorized;
@@ -37,7 +39,41 @@ pub struct Statistics {
 
 impl Statistics {
     pub fn of(source: &Source) -> Self {
-        Self::of_terms(source, |value| value, |_| true)
+        Self::of_whole_field(source)
+            .unwrap_or_else(|| Self::of_terms(source, |value| value, |_| true))
+    }
+
+    /// A quicker look, for a field whose range shows that nothing is missing.
+    fn of_whole_field(source: &Source) -> Option<Self> {
+        #[inline(always)]
+        fn extremes<T: Real>(values: &[T]) -> Option<[f64; 2]> {
+            let (runs, last) = (values.as_chunks::<LANES>().0, values.last_chunk::<LANES>()?);
+            // NaN and the infinities all turn a product with 0 into NaN.
+            let (mut min, mut max, mut zeros) =
+                (*last, *last, each(|lane| last[lane] * T::default()));
+            for run in runs {
+                min = each(|lane| if min[lane] < run[lane] { min[lane] } else { run[lane] });
+                max = each(|lane| if max[lane] > run[lane] { max[lane] } else { run[lane] });
+                zeros = each(|lane| zeros[lane] * run[lane]);
+            }
+            let [min, max] = [min, max].map(|lanes| lanes.map(T::to_f64).into_iter());
+            let extremes =
+                [min.fold(f64::INFINITY, f64::min), max.fold(f64::NEG_INFINITY, f64::max)];
+            zeros.iter().all(|&zero| zero == T::default()).then_some(extremes)
+        }
+        let (mut min, mut max) = (f64::INFINITY, f64::NEG_INFINITY);
+        for layer in 0..source.layers {
+            let [least, greatest] = vectorized(
+                #[inline(always)]
+                || match source.input {
+                    Typed::Double(input) => extremes(input.signal(layer).as_slice()?),
+                    Typed::Float(input) => extremes(input.signal(layer).as_slice()?),
+                },
+            )?;
+            (min, max) = (min.min(least), max.max(greatest));
+        }
+        let has_fill = source.fills.iter().any(|fill| (min..=max).contains(fill));
+        (!has_fill).then_some(Self { min: min + 0.0, max: max + 0.0, count: source.count() })
     }
 
     /// Of the magnitudes that are not 0.

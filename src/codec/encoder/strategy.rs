@@ -24,7 +24,9 @@ const TIGHT_FOR_FLOATS: (f64, f64) = (2.0, 1e-6);
 const TIGHT_FOR_DOUBLES: (f64, f64) = (256.0, 1e-11);
 /// The same for integers.
 const INTEGER_SPACINGS: f64 = 4.0;
-/// A plateau that was not worth its outline is tried again at every so many steps.
+/// Listing values that are this many tolerances apart, or closer, seldom beats quantising them.
+const DENSE: f64 = 32.0;
+/// What lost in the last frame is tried again only at every so many steps.
 const RETRIAL: u64 = 8;
 
 /// A field to encode, and the frame before it unless it is to stand alone.
@@ -53,7 +55,7 @@ pub struct Strategy<'a> {
     sample: Sample,
     step_bits: u32,
     plateaus: Option<Plateaus>,
-    tries_plateaus: bool,
+    is_retrial: bool,
 }
 
 /// One value that will do for the whole field, if there is one.
@@ -79,7 +81,7 @@ impl<'a> Strategy<'a> {
         bound: Bound,
     ) -> Self {
         let last = last.map(|last| last.state);
-        let tries_plateaus =
+        let is_retrial =
             last.is_none_or(|last| !last.header.is_predicted()) || step.is_multiple_of(RETRIAL);
         let (sample, no_palette) = (Sample::of(source), Palette::default());
         let palette = last.map_or(&no_palette, |last| &last.palette);
@@ -97,7 +99,7 @@ impl<'a> Strategy<'a> {
             sample,
             step_bits,
             plateaus,
-            tries_plateaus,
+            is_retrial,
         }
     }
 
@@ -130,7 +132,7 @@ impl<'a> Strategy<'a> {
         let candidate = |header, entries| Candidate { header, entries, tolerance };
         if tolerance.relative > 0.0 {
             // Zero has no logarithm, and allows no error.
-            let has_zeros = self.source.count_where(|value| value == 0.0) > 0;
+            let has_zeros = self.source.count_where(|value| [value == 0.0]) != [0];
             let entries =
                 if has_zeros { Entries::Plateaus(Plateaus::zeros()) } else { Entries::None };
             let header = self.quantization().logarithmic(tolerance.relative);
@@ -147,7 +149,7 @@ impl<'a> Strategy<'a> {
         if plateaus.near <= plateaus.on || plateaus.were_exact {
             [Some(exact), None]
         } else {
-            [Some(plain), Some(exact).filter(|_| self.tries_plateaus)]
+            [Some(plain), Some(exact).filter(|_| self.is_retrial)]
         }
     }
 
@@ -190,7 +192,13 @@ impl<'a> Strategy<'a> {
             is_widened || self.is_tight(self.source.sample_type()) || self.has_close_integers();
         let has_few_values =
             self.has_few_values() || is_close && self.sample.runs().any(|(_, count)| count > 1);
-        if !is_close && !has_few_values {
+        let are_dense = |pair: &[f64]| {
+            (f64::MIN_POSITIVE..=DENSE * self.tolerance.at(pair[0])).contains(&(pair[1] - pair[0]))
+        };
+        let has_lost = !self.is_retrial
+            && self.last.is_some_and(|last| last.header.coding.is_lossy())
+            && self.sample.values().windows(2).any(are_dense);
+        if !is_close && (!has_few_values || has_lost) {
             return [None; 2];
         }
         let header = self.completed(self.quantization().lossless(is_widened));

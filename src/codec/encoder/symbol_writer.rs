@@ -1,31 +1,22 @@
-//! Collects symbols and raw bits. rANS decodes in the reverse of the order in which it encodes, so
-//! symbols wait as intervals until the end of their block. Nothing here allocates.
+//! Collects symbols and raw bits. ANS decodes in the reverse of the order in which it encodes, so
+//! symbols wait as transitions until the end of their block. Nothing here allocates.
 
 use crate::base::envelope::Writer;
 use crate::base::error::Result;
 use crate::base::memory::{self, held};
-use crate::codec::v1::entropy::{Interval, MOST_BITS, PRECISION};
-use crate::codec::v2::symbols::{BLOCK, Symbols, first_states};
-use crate::simd::lanes::LANES;
+use crate::codec::v1::entropy::MOST_BITS;
+use crate::codec::v2::ans::{BLOCK, Interval, PRECISION, STATES, TOTAL, Transition, first_states};
+use crate::codec::v2::distributions::{Selection, state_at, transition_for};
+use crate::codec::v2::symbols::Symbols;
+use crate::simd::lanes::{LANES, Words, registers};
+use crate::simd::{Vector, vectorized};
 
-/// A group has three symbols of its own and a flag for its labels, and each lane a token and four
-/// flags. A lane's raw bits are a label, and then a long residual or a value.
-const GROUP_SYMBOLS: usize = 4 + 5 * LANES;
-const GROUP_BYTES: usize = 10 * LANES + size_of::<u64>();
+/// A group has three symbols of its own and two flags for its labels, and each lane a token and four
+/// flags. A lane's raw bits are a label and a rare token, and then a long residual or a value.
+const GROUP_SYMBOLS: usize = 5 + 5 * LANES;
+const GROUP_BYTES: usize = 11 * LANES + size_of::<u64>();
 /// Buffers are cleared this far ahead, so that most of their memory is never touched.
 const CHUNK: usize = 4096;
-
-/// Multiplying by 2⁴⁵/f, rounded up, divides exactly any state that has room for a symbol of
-/// frequency f, in a third of a division's time. A symbol that is certain needs no quotient.
-const RECIPROCAL_BITS: u32 = 32 + PRECISION;
-static RECIPROCALS: [u64; 1 << PRECISION] = {
-    let (mut table, mut frequency) = ([0; 1 << PRECISION], 1);
-    while frequency < table.len() {
-        table[frequency] = (1u64 << RECIPROCAL_BITS).div_ceil(frequency as u64);
-        frequency += 1;
-    }
-    table
-};
 
 /// The symbols that a writer holds at once, for a segment of this many groups in all layers.
 pub fn symbol_capacity(groups: usize) -> usize {
@@ -37,8 +28,8 @@ pub struct CodedSegment {
     /// Longer than `bit_bytes` while they are written.
     bits: Vec<u8>,
     bit_bytes: usize,
-    /// In the order in which they are read, which is from the end backwards.
-    words: Vec<u16>,
+    /// The states' bits, in the order in which they are read, which is from the end backwards.
+    tail: Vec<u8>,
     pub is_whole: bool,
     /// The sum of the squared errors, in steps.
     pub squared_error: f64,
@@ -48,21 +39,21 @@ impl CodedSegment {
     /// With room for as much as is worth writing of `values` values: a little more than they are raw.
     pub fn new(values: usize) -> Result<Self> {
         let bits = memory::with_capacity(values.saturating_mul(15) / 2 + 2 * GROUP_BYTES)?;
-        let words = memory::with_capacity(values / 2 + 2 * GROUP_SYMBOLS)?;
-        Ok(Self { bits, bit_bytes: 0, words, is_whole: false, squared_error: 0.0 })
+        let tail = memory::with_capacity(values + 4 * GROUP_SYMBOLS)?;
+        Ok(Self { bits, bit_bytes: 0, tail, is_whole: false, squared_error: 0.0 })
     }
 
     pub fn size(&self) -> usize {
-        self.bit_bytes + 2 * self.words.len()
+        self.bit_bytes + self.tail.len()
     }
 
     pub fn write(&self, writer: &mut Writer) {
         writer.bytes(&self.bits[..self.bit_bytes]);
-        writer.reversed_words(&self.words);
+        writer.reversed_bytes(&self.tail);
     }
 
     pub fn bytes(&self) -> usize {
-        held(&self.bits) + held(&self.words)
+        held(&self.bits) + held(&self.tail)
     }
 }
 
@@ -71,8 +62,8 @@ pub struct SymbolWriter<'a> {
     /// The segment's raw bits and the block's symbols, held here so that their addresses can stay in
     /// registers. Both are longer than what has been written.
     bits: Vec<u8>,
-    intervals: Vec<Interval>,
-    lender: &'a mut Vec<Interval>,
+    transitions: Vec<Transition>,
+    lender: &'a mut Vec<Transition>,
     symbols: usize,
     bytes: usize,
     /// Bits that do not yet fill a byte.
@@ -82,14 +73,18 @@ pub struct SymbolWriter<'a> {
 }
 
 impl<'a> SymbolWriter<'a> {
-    /// `intervals` has the segment's [`symbol_capacity`].
-    pub fn new(segment: &'a mut CodedSegment, intervals: &'a mut Vec<Interval>, link: u32) -> Self {
-        segment.words.clear();
+    /// `transitions` has the segment's [`symbol_capacity`].
+    pub fn new(
+        segment: &'a mut CodedSegment,
+        transitions: &'a mut Vec<Transition>,
+        link: u32,
+    ) -> Self {
+        segment.tail.clear();
         Self {
             bits: std::mem::take(&mut segment.bits),
-            intervals: std::mem::take(intervals),
+            transitions: std::mem::take(transitions),
             segment,
-            lender: intervals,
+            lender: transitions,
             symbols: 0,
             bytes: 0,
             pending: 0,
@@ -103,47 +98,21 @@ impl<'a> SymbolWriter<'a> {
         self.segment.is_whole = is_whole && self.end_block();
         self.segment.bit_bytes = self.bytes + usize::from(self.pending_count > 0);
         self.segment.squared_error = squared_error;
-        (self.segment.bits, *self.lender) = (self.bits, self.intervals);
+        (self.segment.bits, *self.lender) = (self.bits, self.transitions);
     }
 
-    /// False if the words do not fit.
+    /// False if the block does not fit.
     #[inline(never)]
     fn end_block(&mut self) -> bool {
-        let (start, words) = (self.segment.words.len(), &mut self.segment.words);
-        let [mut state, mut other] = first_states(self.link);
-        for intervals in self.intervals[..self.symbols].rchunks(u8::MAX.into()) {
-            // A symbol makes at most one word.
-            let (mut made, mut count) = ([0; 256], 0u8);
-            let mut encode = |state: u32, &Interval { start, frequency }: &Interval| {
-                let frequency = u32::from(frequency);
-                let is_full = state >> (32 - PRECISION) >= frequency;
-                made[usize::from(count)] = state as u16;
-                count += u8::from(is_full);
-                let kept = std::hint::select_unpredictable(is_full, state >> 16, state);
-                let reciprocal = RECIPROCALS[frequency as usize % RECIPROCALS.len()];
-                let quotient = ((u64::from(kept) * reciprocal) >> RECIPROCAL_BITS) as u32;
-                kept + u32::from(start) + quotient * ((1 << PRECISION) - frequency)
-            };
-            let (odd, pairs) = intervals.as_rchunks();
-            for [first, second] in pairs.iter().rev() {
-                other = encode(other, second);
-                state = encode(state, first);
-            }
-            if let [interval] = odd {
-                (state, other) = (encode(other, interval), state);
-            }
-            if words.len() + usize::from(count) > words.capacity() {
-                return false;
-            }
-            words.extend_from_slice(&made[..count.into()]);
-        }
-        if words.len() + 4 > words.capacity() {
-            return false;
-        }
-        words.extend([other, other >> 16, state, state >> 16].map(|half| half as u16));
-        words[start..].reverse();
+        let (transitions, tail) = (&self.transitions[..self.symbols], &mut self.segment.tail);
+        let (start, link) = (tail.len(), self.link);
+        let fits = vectorized(
+            #[inline(always)]
+            || encode_block(transitions, link, tail),
+        );
+        tail[start..].reverse();
         self.symbols = 0;
-        true
+        fits
     }
 
     #[cold]
@@ -153,12 +122,57 @@ impl<'a> SymbolWriter<'a> {
             items.len() >= needed
         }
         (self.symbols < BLOCK || self.end_block())
-            && lengthen(&mut self.intervals, self.symbols + GROUP_SYMBOLS)
+            && lengthen(&mut self.transitions, self.symbols + GROUP_SYMBOLS)
             && lengthen(&mut self.bits, self.bytes + GROUP_BYTES)
     }
 }
 
+/// Appends the bits of a block, from its last symbol to its first, unless `tail` has no room for them.
+#[inline(always)]
+fn encode_block(transitions: &[Transition], link: u32, tail: &mut Vec<u8>) -> bool {
+    /// The turns of all states whose bits fit 256 bytes.
+    const TURNS: usize = 256 * 8 / (STATES * PRECISION as usize);
+    let (mut states, mut pending, mut count) = (first_states(link), 0u64, 0);
+    let go_back = |state: &mut u32, transition: &Transition, pending: &mut u64, count: &mut u32| {
+        let (bits, place) = transition.apply(*state);
+        *pending |= u64::from(*state & !u32::MAX.wrapping_shl(bits)).wrapping_shl(*count);
+        (*state, *count) = (state_at(place), *count + bits);
+    };
+    let mut append = |bytes: &[u8]| {
+        let fits = tail.len() + bytes.len() <= tail.capacity();
+        tail.extend_from_slice(if fits { bytes } else { &[] });
+        fits
+    };
+    let (first_symbols, turns) = transitions.as_rchunks::<STATES>();
+    let mut made = [0; 256 + size_of::<u64>()];
+    for turns in turns.rchunks(TURNS) {
+        let mut len = 0;
+        for turn in turns.iter().rev() {
+            for (state, transition) in states.iter_mut().zip(turn).rev() {
+                go_back(state, transition, &mut pending, &mut count);
+            }
+            made[len % 256..][..8].copy_from_slice(&pending.to_le_bytes());
+            (len, pending, count) =
+                (len + count as usize / 8, pending.wrapping_shr(count & !7), count % 8);
+        }
+        if !append(&made[..len]) {
+            return false;
+        }
+    }
+    for transition in first_symbols.iter().rev() {
+        states = [states[3], states[0], states[1], states[2]];
+        go_back(&mut states[0], transition, &mut pending, &mut count);
+    }
+    // The reader starts at the 1 above the states.
+    let points =
+        states.iter().fold(1, |points, state| points << PRECISION | u128::from(state - TOTAL));
+    let last = points << count | u128::from(pending);
+    append(&last.to_le_bytes()[..last.ilog2() as usize / 8 + 1])
+}
+
 impl Symbols for SymbolWriter<'_> {
+    const IS_READER: bool = false;
+
     #[inline(always)]
     fn symbol(
         &mut self,
@@ -166,9 +180,35 @@ impl Symbols for SymbolWriter<'_> {
         _: impl FnOnce(u32) -> usize,
         interval: impl FnOnce(usize) -> Interval,
     ) -> usize {
-        self.intervals[self.symbols] = interval(symbol);
+        self.transitions[self.symbols] = transition_for(interval(symbol));
         self.symbols += 1;
         symbol
+    }
+
+    #[inline(always)]
+    fn tokens(&mut self, selection: &Selection, sizes: &Words, entries: &mut Words) {
+        for (lane, transition) in self.transitions[self.symbols..][..LANES].iter_mut().enumerate() {
+            let token = selection.token(lane, sizes.get(lane));
+            *transition = token.transition;
+            entries.set(lane, token.entry);
+        }
+        self.symbols += LANES;
+    }
+
+    #[inline(always)]
+    fn bit_fields<V: Vector<f32>>(&mut self, fields: &mut Words, lengths: &Words) {
+        // Each even lane takes in the next, and then two of those fit one call.
+        let (mut pairs, mut pair_lengths) = (Words::default(), Words::default());
+        for at in registers::<f32, V>() {
+            let (own, length) = (fields.load::<V>(at), lengths.load::<V>(at));
+            pairs.store(at, own | own.permute(|lane| lane | 1).shift_left_by(length));
+            pair_lengths.store(at, length.add_integers(length.permute(|lane| lane | 1)));
+        }
+        for lane in (0..LANES / 4).map(|quad| 4 * quad) {
+            let length = pair_lengths.get(lane);
+            let bits = u64::from(pairs.get(lane)) | u64::from(pairs.get(lane + 2)) << length;
+            self.bits(bits, length + pair_lengths.get(lane + 2));
+        }
     }
 
     #[inline(always)]
@@ -184,23 +224,8 @@ impl Symbols for SymbolWriter<'_> {
 
     #[inline(always)]
     fn next_group(&mut self) -> bool {
-        let has_room = self.symbols + GROUP_SYMBOLS <= self.intervals.len()
+        let has_room = self.symbols + GROUP_SYMBOLS <= self.transitions.len()
             && self.bytes + GROUP_BYTES <= self.bits.len();
         (has_room && self.symbols < BLOCK) || self.make_room()
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn reciprocals_divide_the_largest_states_exactly() {
-        for (frequency, &reciprocal) in (0u64..).zip(&RECIPROCALS).skip(1) {
-            let end = frequency << (32 - PRECISION);
-            for state in [end - 1, end - frequency, end - frequency - 1] {
-                assert_eq!((state * reciprocal) >> RECIPROCAL_BITS, state / frequency);
-            }
-        }
     }
 }

@@ -33,14 +33,14 @@ impl Encoder {
     pub fn new(predictor: &Predictor, layers: usize) -> Result<Self> {
         let mut segments = memory::with_capacity(predictor.segments().count())?;
         for segment in predictor.segments() {
-            segments.push(CodedSegment::new(segment.slots().saturating_mul(layers))?);
+            segments.push(CodedSegment::new(segment.order.slots().saturating_mul(layers))?);
         }
         Ok(Self { segments, constant: 0.0 })
     }
 
     /// The symbols that a [`Scratch`] must have room for.
     pub fn symbols(predictor: &Predictor, layers: usize) -> usize {
-        let groups = predictor.segments().map(|segment| segment.widths.len()).max().unwrap_or(0);
+        let groups = predictor.segments().map(|segment| segment.groups()).max().unwrap_or(0);
         symbol_capacity(groups.saturating_mul(layers))
     }
 
@@ -136,12 +136,12 @@ impl Encoder {
             &field,
             states,
             self.segments.iter_mut(),
-            |walk, segment, intervals| {
+            |walk, segment, transitions| {
                 encode_segment(
                     walk,
                     source,
                     tolerance,
-                    SymbolWriter::new(segment, intervals, link),
+                    SymbolWriter::new(segment, transitions, link),
                 );
                 Ok(())
             },

@@ -4,7 +4,6 @@
 use super::fingerprint::Fingerprint;
 use super::header::{Header, Layout, malformed};
 use super::predictor::Predictor;
-use super::recipe;
 use super::segment_decoder::{Field, Task};
 use crate::base::error::{Result, ensure};
 use crate::base::real::{Real, SampleType};
@@ -23,9 +22,9 @@ pub struct Decoder {
 impl Decoder {
     pub fn build(mesh: &SavedMesh) -> Result<Self> {
         let graph = mesh.graph()?;
-        let (stages, ()) = recipe::build(&graph, recipe::fit::push_weights, || Ok(()))?;
-        let predictor = Predictor::checked(stages)?;
-        let fingerprint = Fingerprint::new(&graph, mesh, &predictor);
+        let predictor = Predictor::build(&graph)?;
+        let digests = predictor.segments().map(|segment| segment.digest);
+        let fingerprint = Fingerprint::new(&graph, mesh, digests);
         Ok(Self { size: graph.size(), predictor, fingerprint })
     }
 

@@ -1,9 +1,9 @@
 //! Ties a stream to the codec that wrote it.
 
-use super::predictor::Predictor;
 use crate::base::error::{Result, ensure};
 use crate::codec::saved::SavedMesh;
 use crate::graph::Graph;
+use crate::simd::lanes::{Lanes, each};
 
 /// `whole` decides whether two codecs are the same. The rest says how they differ.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,14 +18,15 @@ pub struct Fingerprint {
 }
 
 impl Fingerprint {
-    pub fn new(graph: &Graph, mesh: &SavedMesh, predictor: &Predictor) -> Self {
+    /// `digests` are those of the segments.
+    pub fn new(graph: &Graph, mesh: &SavedMesh, digests: impl Iterator<Item = u32>) -> Self {
         let cube = |vertex| (graph.neighbors(vertex).len() as u32).wrapping_pow(3);
         let cubes = (0..graph.size()).map(cube).fold(0, u32::wrapping_add);
         let mut whole = crc32fast::Hasher::new();
         whole.update(mesh.rows());
         let edges = whole.clone().finalize() as u8;
         whole.update(mesh.coordinates());
-        predictor.segments().for_each(|segment| whole.update(&segment.digest.to_le_bytes()));
+        digests.for_each(|digest| whole.update(&digest.to_le_bytes()));
         Self {
             has_coordinates: graph.coordinates().is_some(),
             degrees: crc32fast::hash(&cubes.to_le_bytes()) as u8,
@@ -56,5 +57,22 @@ impl Fingerprint {
             "the {name} was written by the codec of {difference}; build or load that codec"
         );
         Ok(())
+    }
+}
+
+/// A hash of a segment's order, stencils and weights.
+#[derive(Default)]
+pub struct Digest(Lanes<u32>);
+
+impl Digest {
+    #[inline(always)]
+    pub fn add<T: Copy>(&mut self, rows: &[Lanes<T>], widen: impl Fn(T) -> u32) {
+        for row in rows {
+            self.0 = each(|lane| self.0[lane].rotate_left(7).wrapping_add(widen(row[lane])));
+        }
+    }
+
+    pub fn finish(self) -> u32 {
+        crc32fast::hash(self.0.map(u32::to_le_bytes).as_flattened())
     }
 }

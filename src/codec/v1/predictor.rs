@@ -4,16 +4,23 @@
 //! each has a thread's worth of work and its own part of the stream. A segment has a pass for each
 //! level, and a pass has groups of vertices that do not read each other.
 
+use super::fingerprint::Digest;
+use super::recipe::fit::{IN_EMBEDDING, Mesh, NEAR_TAPS, NearWeights, Recipe, fit};
+use super::recipe::kriging::Variogram;
+use super::recipe::{self, schedule::Draft, schedule::Order};
 use crate::base::error::{Result, ensure};
 use crate::base::memory::{self, held};
 use crate::base::parallel;
-use crate::simd::lanes::{LANES, Lanes, each};
+use crate::graph::Graph;
+use crate::simd::lanes::Lanes;
 use std::ops::Deref;
 
 /// The earlier vertices that one vertex is predicted from, nearest first.
 pub const TAPS: usize = 16;
-/// The taps that the short sets of weights use. They take half the time to apply.
-pub const NEAR_TAPS: usize = TAPS / 2;
+const ENOUGH_TAPS: usize = 12;
+
+const IN_SPACE: Variogram = Variogram { slope: 40.0, roughness: 0.06, nugget: 0.002 };
+const ROUGH: Variogram = Variogram { slope: 5.0, roughness: 1.0, nugget: 0.4 };
 
 /// The sets of weights that a group chooses between: kriging on the near taps, the same on all taps,
 /// and a second opinion on the near taps.
@@ -21,13 +28,10 @@ pub const SHORT: usize = 0;
 pub const LONG: usize = 1;
 pub const SECOND: usize = 2;
 pub const CHOICES: usize = 3;
-/// A vertex's weights are integers that sum to this.
-pub const WEIGHT_ONE: i16 = 1 << 13;
 
 /// Slots in a segment's table: its own vertices, a constant, then what it imports.
 pub type Taps = [Lanes<u16>; NEAR_TAPS];
 /// The weights of all taps but the first, which takes the remainder.
-pub type ShortWeights = [Lanes<i16>; NEAR_TAPS - 1];
 pub type LongWeights = [Lanes<i16>; TAPS - 1];
 
 pub struct Predictor {
@@ -35,29 +39,15 @@ pub struct Predictor {
     pub stages: Vec<Vec<CheckedSegment>>,
 }
 
-/// One level's share of a segment.
-#[derive(Clone, Copy)]
-pub struct Pass {
-    pub level: usize,
-    pub first_group: usize,
-    pub end_group: usize,
-}
-
-/// Lane `l` of group `g` has slot `g * LANES + l`.
 #[derive(Default)]
 pub struct Segment {
-    pub passes: Vec<Pass>,
-    /// How many lanes of each group are in use.
-    pub widths: Vec<u8>,
-    /// Each vertex of the mesh is in use in one lane of one segment. Spare lanes repeat the first.
-    pub vertices: Vec<Lanes<u32>>,
+    pub order: Order,
     /// These are kept apart so that a group brings only what it chooses into the cache.
     pub near_taps: Vec<Taps>,
     pub far_taps: Vec<Taps>,
-    /// Version 2 has no short weights.
-    pub short: Vec<ShortWeights>,
+    pub short: Vec<NearWeights>,
     pub long: Vec<LongWeights>,
-    pub second: Vec<ShortWeights>,
+    pub second: Vec<NearWeights>,
     /// Slots of earlier stages, counted through all of their segments.
     pub imports: Vec<u32>,
     /// A hash of the order, the stencils and the weights.
@@ -78,7 +68,32 @@ impl Deref for CheckedSegment {
 }
 
 impl Segment {
-    pub fn checked(self) -> Result<CheckedSegment> {
+    fn complete(draft: Draft, mesh: &Mesh) -> Result<CheckedSegment> {
+        let groups = draft.nodes.len();
+        let mut segment = Self {
+            near_taps: memory::with_capacity(groups)?,
+            far_taps: memory::with_capacity(groups)?,
+            short: memory::with_capacity(groups)?,
+            long: memory::with_capacity(groups)?,
+            second: memory::with_capacity(groups)?,
+            ..Self::default()
+        };
+        let long = if mesh.space.is_some() { IN_SPACE } else { IN_EMBEDDING };
+        let recipe = Recipe { enough_taps: ENOUGH_TAPS, long, rough: ROUGH };
+        segment.imports = fit::<TAPS>(&draft, mesh, recipe, |taps, second, system| {
+            let halves = taps.as_chunks().0;
+            segment.near_taps.push(halves[0]);
+            segment.far_taps.push(halves[1]);
+            segment.short.push(system.weights());
+            segment.long.push(system.weights());
+            segment.second.push(second);
+        })?;
+        segment.order = draft.order;
+        segment.digest = segment.compute_digest();
+        segment.checked()
+    }
+
+    fn checked(self) -> Result<CheckedSegment> {
         let highest =
             |taps: &[Taps]| taps.as_flattened().as_flattened().iter().fold(0, |a, &b| b.max(a));
         let (tap, len) = (highest(&self.near_taps).max(highest(&self.far_taps)), self.table_len());
@@ -91,7 +106,7 @@ impl Segment {
     }
 
     pub fn slots(&self) -> usize {
-        self.widths.len() * LANES
+        self.order.slots()
     }
 
     pub fn table_len(&self) -> usize {
@@ -99,6 +114,7 @@ impl Segment {
     }
 
     /// The rows of one set of weights.
+    #[inline(always)]
     pub fn weights(&self, group: usize, choice: usize) -> &[Lanes<i16>] {
         match choice {
             SHORT => &self.short[group],
@@ -108,9 +124,7 @@ impl Segment {
     }
 
     fn bytes(&self) -> usize {
-        held(&self.passes)
-            + held(&self.widths)
-            + held(&self.vertices)
+        self.order.bytes()
             + held(&self.near_taps)
             + held(&self.far_taps)
             + held(&self.short)
@@ -119,36 +133,24 @@ impl Segment {
             + held(&self.imports)
     }
 
-    pub fn compute_digest(&self) -> u32 {
-        let mut sums = [0u32; LANES];
-        let mut mix = |row: Lanes<u32>| {
-            for (sum, value) in sums.iter_mut().zip(row) {
-                *sum = sum.rotate_left(7).wrapping_add(value);
-            }
-        };
-        self.vertices.iter().for_each(|&row| mix(row));
+    fn compute_digest(&self) -> u32 {
+        let mut digest = Digest::default();
+        digest.add(&self.order.vertices, |vertex| vertex);
         for taps in [&self.near_taps, &self.far_taps] {
-            taps.as_flattened().iter().for_each(|row| mix(each(|lane| row[lane].into())));
+            digest.add(taps.as_flattened(), u32::from);
         }
         for weights in
             [self.short.as_flattened(), self.long.as_flattened(), self.second.as_flattened()]
         {
-            weights.iter().for_each(|row| mix(each(|lane| row[lane] as u32)));
+            digest.add(weights, |weight| weight as u32);
         }
-        crc32fast::hash(sums.map(u32::to_le_bytes).as_flattened())
+        digest.finish()
     }
 }
 
 impl Predictor {
-    pub fn checked(unchecked: Vec<Vec<Segment>>) -> Result<Self> {
-        let mut stages = memory::with_capacity(unchecked.len())?;
-        for stage in unchecked {
-            let mut segments = memory::with_capacity(stage.len())?;
-            for segment in stage {
-                segments.push(segment.checked()?);
-            }
-            stages.push(segments);
-        }
+    pub fn build(graph: &Graph) -> Result<Self> {
+        let (stages, ()) = recipe::build(graph, 1 << u16::BITS, Segment::complete, || Ok(()))?;
         Ok(Self { stages })
     }
 
@@ -192,6 +194,7 @@ impl Predictor {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::simd::lanes::LANES;
 
     #[test]
     fn a_tap_outside_the_table_is_refused() {
@@ -200,8 +203,8 @@ mod tests {
             let mut taps = [Taps::default(); 2];
             taps[usize::from(is_far)][NEAR_TAPS - 1][LANES - 1] = tap;
             let [near_taps, far_taps] = taps.map(|taps| vec![taps]);
-            let (widths, imports) = (vec![1], vec![0, 1]);
-            Segment { widths, near_taps, far_taps, imports, ..Segment::default() }.checked().is_ok()
+            let (order, imports) = (Order { widths: vec![1], ..Order::default() }, vec![0, 1]);
+            Segment { order, near_taps, far_taps, imports, ..Segment::default() }.checked().is_ok()
         };
         assert!(check(false, 18) && check(true, 18) && !check(false, 19) && !check(true, 19));
     }

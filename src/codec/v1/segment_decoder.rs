@@ -1,4 +1,4 @@
-//! Decodes one segment of a field, in the steps of docs/stream-format.md.
+//! Decodes one segment of a field, in the steps of docs/stream-format-1.md.
 
 #![allow(unsafe_code)]
 
@@ -50,13 +50,15 @@ impl Kernel for Task<'_> {
             choice: 0,
         };
         let mut forecast = Forecast::default();
-        for pass in &segment.passes {
+        for pass in &segment.order.passes {
             decoder.table.begin(pass);
             for group in pass.first_group..pass.end_group {
-                prefetch(&segment.vertices, group + 2);
+                prefetch(&segment.order.vertices, group + 2);
                 match &field.output {
-                    Typed::Double(output) => prefetch_places(output, &segment.vertices[group]),
-                    Typed::Float(output) => prefetch_places(output, &segment.vertices[group]),
+                    Typed::Double(output) => {
+                        prefetch_places(output, &segment.order.vertices[group])
+                    }
+                    Typed::Float(output) => prefetch_places(output, &segment.order.vertices[group]),
                 }
                 decoder.group::<V>(group, &mut forecast);
             }
@@ -97,11 +99,11 @@ impl SegmentDecoder<'_> {
         // 1. The set of weights, and its predictions.
         self.choice = self.reader.symbol(self.model.choice(self.choice));
         self.table.predict::<V>(group, self.choice, forecast);
-        let (predicted, notes) = (&forecast.scaled[self.choice], &forecast.notes[self.choice]);
+        let (predicted, notes) = (&forecast.scaled, &forecast.notes);
         // 2. Missing values.
         let has_missing = self.field.fill.is_some();
         let missing = if has_missing { self.read_missing(group, notes) } else { 0 };
-        let coded = ((1 << self.segment.widths[group]) - 1) & !missing;
+        let coded = ((1 << self.segment.order.widths[group]) - 1) & !missing;
         // 3. The coded-block flag.
         let context = flag_context(notes.total_activity::<V>());
         let has_tokens = match context {
@@ -126,7 +128,7 @@ impl SegmentDecoder<'_> {
             self.table.mark_missing(group, lane, notes);
         }
         // 6. The values of the other lanes.
-        let (vertices, mut values) = (&self.segment.vertices[group], [0.0; LANES]);
+        let (vertices, mut values) = (&self.segment.order.vertices[group], [0.0; LANES]);
         for at in registers::<f64, V>() {
             let scaled = V::load(&predicted[at..]) + V::load(&residuals[at..]);
             self.table.scaling.value(scaled, self.field.sample_type).store(&mut values[at..]);
@@ -140,7 +142,7 @@ impl SegmentDecoder<'_> {
 
     #[inline(always)]
     fn put_pattern(&self, group: usize, lane: usize, pattern: u64) {
-        let (vertices, sample_type) = (&self.segment.vertices[group], self.field.sample_type);
+        let (vertices, sample_type) = (&self.segment.order.vertices[group], self.field.sample_type);
         let lanes = 1 << (lane % LANES);
         match &self.field.output {
             Typed::Double(output) => {
@@ -165,7 +167,7 @@ impl SegmentDecoder<'_> {
     fn read_missing(&mut self, group: usize, notes: &Notes) -> u32 {
         let mut missing = 0;
         if self.reader.symbol(self.model.missing_flag(notes)) == 1 {
-            for lane in 0..usize::from(self.segment.widths[group]) {
+            for lane in 0..usize::from(self.segment.order.widths[group]) {
                 let kinds = self.model.missing_kind(notes.missing(lane));
                 if let Some(pattern) = self.escapes.read_missing(&mut self.reader, kinds) {
                     self.put_pattern(group, lane, pattern);

@@ -5,10 +5,9 @@
 
 #![allow(unsafe_code)]
 
-use super::predictor::{
-    CHOICES, CheckedSegment, LONG, NEAR_TAPS, Pass, SECOND, SHORT, Segment, TAPS, WEIGHT_ONE,
-};
+use super::predictor::{CheckedSegment, LONG, SECOND, SHORT, TAPS};
 use super::quantizer::Scaling;
+use super::recipe::{fit::NEAR_TAPS, kriging::WEIGHT_ONE, schedule::Pass};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::simd::lanes::{LANES, Lanes, prefetch, registers};
@@ -49,12 +48,12 @@ pub struct Table<'a> {
     pub refinement: f64,
 }
 
-/// What a group's stencils say, under each set of weights that was asked for.
+/// What a group's stencils say.
 #[derive(Default)]
 #[repr(C, align(64))]
 pub struct Forecast {
-    pub scaled: [Lanes<f64>; CHOICES],
-    pub notes: [Notes; CHOICES],
+    pub scaled: Lanes<f64>,
+    pub notes: Notes,
 }
 
 /// The notes of a group's stencils, summed. Taps count 4, 2 and 1 times in tiers of 4, 4 and 8; with
@@ -115,30 +114,29 @@ impl<'a> Table<'a> {
     #[inline(always)]
     pub fn predict<V: Vector>(&self, group: usize, choice: usize, forecast: &mut Forecast) {
         match choice {
-            SHORT => self.predict_with::<V, { 1 << SHORT }>(group, forecast),
-            LONG => self.predict_with::<V, { 1 << LONG }>(group, forecast),
-            _ => self.predict_with::<V, { 1 << SECOND }>(group, forecast),
+            SHORT => self.predict_with::<V, SHORT>(group, forecast),
+            LONG => self.predict_with::<V, LONG>(group, forecast),
+            _ => self.predict_with::<V, SECOND>(group, forecast),
         }
     }
 
-    /// Predicts a group with each set of weights that has its bit in `SETS`.
     #[inline(always)]
-    pub fn predict_with<V: Vector, const SETS: u8>(&self, group: usize, forecast: &mut Forecast) {
+    fn predict_with<V: Vector, const CHOICE: usize>(&self, group: usize, forecast: &mut Forecast) {
         V::call(
             #[inline(always)]
             || {
                 let segment = self.segment;
                 prefetch(&segment.near_taps, group + 2);
-                if SETS == 1 << SHORT {
+                if CHOICE == SHORT {
                     prefetch(&segment.short, group + 2);
-                } else if SETS == 1 << SECOND {
+                } else if CHOICE == SECOND {
                     prefetch(&segment.second, group + 2);
                 } else {
                     prefetch(&segment.far_taps, group + 2);
                     prefetch(&segment.long, group + 2);
                 }
                 for at in registers::<f64, V>() {
-                    self.predict_lanes::<V, SETS>(group, at, forecast);
+                    self.predict_lanes::<V, CHOICE>(group, at, forecast);
                 }
             },
         )
@@ -150,52 +148,39 @@ impl<'a> Table<'a> {
     ///
     /// The same words, added as integers, sum the notes.
     #[inline(always)]
-    fn predict_lanes<V: Vector, const SETS: u8>(
+    fn predict_lanes<V: Vector, const CHOICE: usize>(
         &self,
         group: usize,
         at: usize,
         forecast: &mut Forecast,
     ) {
-        let wants = |choice: usize| SETS >> choice & 1 == 1;
-        let Segment { near_taps, far_taps, short, long, second, .. } = &**self.segment;
-        let (near, far) = (&near_taps[group], &far_taps[group]);
-        let weights: [&[Lanes<i16>]; CHOICES] = [&short[group], &long[group], &second[group]];
+        let segment = self.segment;
+        let (near, far) = (&segment.near_taps[group], &segment.far_taps[group]);
+        let weights = segment.weights(group, CHOICE);
         let first = self.gather::<V>(&near[0][at..]);
         let (mut inner, mut middle, mut outer) = (first, V::bits(0), V::bits(0));
-        let mut sums = [V::splat(0.0); CHOICES];
+        let mut sum = V::splat(0.0);
         for tap in 1..NEAR_TAPS {
             let words = self.gather::<V>(&near[tap][at..]);
             let tier = if tap < NEAR_TAPS / 2 { &mut inner } else { &mut middle };
             *tier = tier.add_integers(words);
-            for choice in 0..CHOICES {
-                if wants(choice) {
-                    sums[choice] = sums[choice]
-                        + V::from_shorts(&weights[choice][tap - 1][at..]) * (words - first);
-                }
-            }
+            sum = sum + V::from_shorts(&weights[tap - 1][at..]) * (words - first);
         }
-        if wants(LONG) {
-            for (slots, row) in far.iter().zip(&weights[LONG][NEAR_TAPS - 1..]) {
+        if CHOICE == LONG {
+            for (slots, row) in far.iter().zip(&weights[NEAR_TAPS - 1..]) {
                 let words = self.gather::<V>(&slots[at..]);
                 outer = outer.add_integers(words);
-                sums[LONG] = sums[LONG] + V::from_shorts(&row[at..]) * (words - first);
+                sum = sum + V::from_shorts(&row[at..]) * (words - first);
             }
         }
 
         let inner = inner.add_integers(inner);
         let near = inner.add_integers(middle);
-        for (choice, sum) in sums.into_iter().enumerate() {
-            if wants(choice) {
-                let notes = near.add_integers(near).add_integers(if choice == LONG {
-                    outer
-                } else {
-                    inner
-                });
-                notes.store(&mut forecast.notes[choice].0[at..]);
-                let rise = sum * V::splat(1.0 / f64::from(WEIGHT_ONE));
-                self.scaling.clamp(first + rise).store(&mut forecast.scaled[choice][at..]);
-            }
-        }
+        let notes =
+            near.add_integers(near).add_integers(if CHOICE == LONG { outer } else { inner });
+        notes.store(&mut forecast.notes.0[at..]);
+        let rise = sum * V::splat(1.0 / f64::from(WEIGHT_ONE));
+        self.scaling.clamp(first + rise).store(&mut forecast.scaled[at..]);
     }
 
     /// The words of some of the segment's taps.

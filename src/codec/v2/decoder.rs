@@ -7,18 +7,15 @@ use super::field::Field;
 use super::group::Coder;
 use super::header::{Coding, Header, Reference, pattern_of};
 use super::predictor::Predictor;
-use super::quantizer::Prediction;
-use super::residuals::Residuals;
+use super::reader;
 use super::state::{Scratch, State};
-use super::symbols;
 use super::walk::Walking;
 use crate::base::envelope::Reader;
 use crate::base::error::{Result, ensure, error};
-use crate::base::real::{Real, SampleType};
+use crate::base::real::Real;
 use crate::base::strided::{Output, Typed, Write};
 use crate::base::varint;
-use crate::codec::v1::predictor::Segment;
-use crate::simd::lanes::{ALL_LANES, LANES, Lanes, each, lanes_of};
+use crate::simd::lanes::{LANES, Lanes, each, lanes_of};
 use crate::simd::{self, dispatch};
 
 /// An output of more values is fetched ahead of its writes.
@@ -81,8 +78,9 @@ pub fn decode(
         last.map_or(0, |last| last.checksum),
     );
     scratch.run(predictor, &field, states, parts, |walk, bytes, _| {
-        let (segment, reader) = (walk.table.segment(), symbols::Reader::new(bytes, link));
-        let mut decoder = Decoder { segment, reader, output: &output, layer: 0, group: 0 };
+        let (vertices, reader) =
+            (&walk.table.segment().order.vertices, reader::Reader::new(bytes, link));
+        let mut decoder = Decoder { vertices, reader, output: &output, layer: 0, group: 0 };
         let is_sound = dispatch(Walking(walk, &mut decoder)) && decoder.reader.is_finished();
         let or_foreign = if last.is_some() { ", or is from another series" } else { "" };
         ensure!(is_sound, Corrupt, "the {name} has been altered{or_foreign}: it does not decode");
@@ -116,8 +114,8 @@ fn narrowed<T: Real>(value: f64) -> T {
 }
 
 struct Decoder<'a> {
-    segment: &'a Segment,
-    reader: symbols::Reader<'a>,
+    vertices: &'a [Lanes<u32>],
+    reader: reader::Reader<'a>,
     output: &'a Typed<'a, Write>,
     layer: usize,
     group: usize,
@@ -125,20 +123,14 @@ struct Decoder<'a> {
 
 impl Decoder<'_> {
     #[inline(always)]
-    fn put<T: Real>(&self, output: &Output<T>, values: &Lanes<f64>, used: u32, stored: u32) {
-        let mut converted = each(|lane| T::from_f64(values[lane]));
-        if T::TYPE == SampleType::Float {
-            lanes_of(stored).for_each(|lane| converted[lane] = narrowed(values[lane]));
-        }
-        let vertices = &self.segment.vertices[self.group];
-        // Spare lanes repeat the first vertex.
-        lanes_of(ALL_LANES & !used).for_each(|lane| converted[lane] = converted[0]);
+    fn put<T: Real>(&self, output: &Output<T>, values: &Lanes<T>) {
+        let vertices = &self.vertices[self.group];
         // SAFETY: a vertex is in one segment only, and a segment has one thread.
         let layer = unsafe { output.signal(self.layer) };
-        // SAFETY: as above.
-        unsafe { layer.scatter(vertices, &converted) };
+        // SAFETY: as above. Spare lanes repeat the first vertex, whose own value is the one that stays.
+        unsafe { layer.scatter(vertices, values) };
         if let Some(next) =
-            self.segment.vertices.get(self.group + 1).filter(|_| layer.size() > CACHED_VALUES)
+            self.vertices.get(self.group + 1).filter(|_| layer.size() > CACHED_VALUES)
         {
             for &vertex in next {
                 simd::prefetch(layer.address(vertex as usize));
@@ -148,7 +140,7 @@ impl Decoder<'_> {
 }
 
 impl<'a> Coder for Decoder<'a> {
-    type Symbols = symbols::Reader<'a>;
+    type Symbols = reader::Reader<'a>;
 
     #[inline(always)]
     fn symbols(&mut self) -> &mut Self::Symbols {
@@ -158,24 +150,19 @@ impl<'a> Coder for Decoder<'a> {
     #[inline(always)]
     fn begin(&mut self, layer: usize, group: usize) -> Lanes<u32> {
         (self.layer, self.group) = (layer, group);
-        simd::lanes::prefetch(&self.segment.vertices, group + 3);
+        simd::lanes::prefetch(self.vertices, group + 3);
         [0; LANES]
     }
 
     #[inline(always)]
-    fn accepts(&mut self, _: impl FnOnce() -> Lanes<f64>, _: u32) -> bool {
-        false
-    }
-
-    #[inline(always)]
-    fn quantize(&mut self, _: &Prediction, _: u32, _: &mut Residuals) {}
-
-    #[inline(always)]
-    fn end(&mut self, values: impl FnOnce() -> Lanes<f64>, used: u32, stored: u32) {
-        let values = values();
+    fn deliver(&mut self, values: &Lanes<f64>, stored: u32) {
         match self.output {
-            Typed::Double(output) => self.put(output, &values, used, stored),
-            Typed::Float(output) => self.put(output, &values, used, stored),
+            Typed::Double(output) => self.put(output, values),
+            Typed::Float(output) => {
+                let mut floats = each(|lane| values[lane] as f32);
+                lanes_of(stored).for_each(|lane| floats[lane] = narrowed(values[lane]));
+                self.put(output, &floats);
+            }
         }
     }
 }

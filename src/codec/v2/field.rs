@@ -34,7 +34,7 @@ impl<'a> Field<'a> {
         let has_past = header.reference == Reference::Step && before.reference == Reference::Step;
         let shrinkage = match header.reference {
             // A copy must find its original where the caller will, or it would need a residual too.
-            _ if !quantizer.is_lossy() || predictor.has_copies => 0.0,
+            _ if !header.coding.is_lossy() || predictor.has_copies => 0.0,
             Reference::None => SHRINKAGE_ALONE,
             _ => SHRINKAGE_WITH_A_REFERENCE,
         };

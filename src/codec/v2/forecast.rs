@@ -15,9 +15,10 @@ use super::model::{
     ALONE, Forecast, Forecaster, GATE_BIASES, LAYERED, SCALE_TERMS, scale_terms_for,
 };
 use super::quantizer::{FARTHEST, in_reach};
-use super::table::Table;
-use crate::codec::v1::predictor::{NEAR_TAPS, TAPS, WEIGHT_ONE};
-use crate::simd::lanes::{Lanes, prefetch, registers};
+use super::segment::TAPS;
+use super::table::GroupTaps;
+use crate::codec::v1::recipe::kriging::WEIGHT_ONE;
+use crate::simd::lanes::{Lanes, registers};
 use crate::simd::{Kernel, Vector};
 
 /// The errors of the first four taps count three times, and those of the next four once.
@@ -40,8 +41,7 @@ pub struct Past<'a> {
 
 /// Completes a `forecast` whose `start` is set, from `N` features.
 pub struct Forecasting<'a, const N: usize> {
-    pub table: &'a Table<'a>,
-    pub group: usize,
+    pub taps: GroupTaps<'a>,
     pub forecaster: &'a Forecaster,
     pub past: Option<Past<'a>>,
     pub layer_before: &'a LayerBefore,
@@ -66,11 +66,6 @@ impl<const N: usize> Kernel<f32> for Forecasting<'_, N> {
 
     #[inline(always)]
     fn run<V: Vector<f32>>(mut self) {
-        let (segment, ahead) = (self.table.segment(), self.group + 2);
-        prefetch(&segment.near_taps, ahead);
-        prefetch(&segment.far_taps, ahead);
-        prefetch(&segment.long, ahead);
-        prefetch(&segment.second, ahead);
         for at in registers::<f32, V>() {
             let stencil = self.interpolate::<V>(at);
             self.combine(stencil, at);
@@ -81,23 +76,26 @@ impl<const N: usize> Kernel<f32> for Forecasting<'_, N> {
 impl<const N: usize> Forecasting<'_, N> {
     /// S(x) = x₀ + Σ wₖ (xₖ − x₀) over the taps k.
     #[inline(always)]
-    fn interpolate<V: Vector<f32>>(&self, at: usize) -> Stencil<V> {
-        let (table, group, zero) = (self.table, self.group, V::splat(0.0));
-        let (long, second) = (&table.segment().long[group], &table.segment().second[group]);
-        let taps = table.taps(group);
-        let ([first, first_errors], [first_position, _]) =
-            (taps.changes::<V>(0, at), taps.positions::<V>(0, at));
+    fn interpolate<V: Vector<f32>>(&mut self, at: usize) -> Stencil<V> {
+        let (taps, stencils, zero) = (self.taps, self.taps.stencils(), V::splat(0.0));
+        let [first, errors, first_position, labels] = taps.records::<V>(0, at);
+        self.forecast.tap_labels[0].store(at, labels);
         let (mut change, mut second_change, mut position) = (zero, zero, zero);
-        let (mut least, mut greatest, even_codes) = (first, first, V::bits(EVEN_CODES));
-        let (mut even, mut odd) =
-            (first_errors & even_codes, first_errors.shift_right(8) & even_codes);
-        for tap in 1..NEAR_TAPS {
-            let ([own, errors], weight) =
-                (taps.changes::<V>(tap, at), V::from_shorts(&long[tap - 1][at..]));
+        let (mut least, mut greatest) = (first, first);
+        let [mut even, mut odd] = Self::spread(errors);
+        // The compiler would not unroll a loop this long.
+        macro_rules! for_taps {
+            ($tap:ident in $($number:literal)+ $body:block) => {
+                const { assert!([$($number),+].len() == TAPS - 1) };
+                $({ let $tap: usize = $number; $body })+
+            };
+        }
+        for_taps!(tap in 1 2 3 4 5 6 7 8 9 10 11 {
+            let [own, errors, own_position, labels] = taps.records::<V>(tap, at);
+            let weight = V::from_shorts(&stencils.long[tap - 1][at..]);
             change = change + weight * (own - first);
-            second_change = second_change + V::from_shorts(&second[tap - 1][at..]) * (own - first);
             if const { N > ALONE } {
-                position = position + weight * (taps.positions::<V>(tap, at)[0] - first_position);
+                position = position + weight * (own_position - first_position);
             }
             if tap < INNER_TAPS {
                 (least, greatest) = (least.min(own), greatest.max(own));
@@ -105,16 +103,15 @@ impl<const N: usize> Forecasting<'_, N> {
                 (even, odd) =
                     (even.shift_left(1).add_integers(even), odd.shift_left(1).add_integers(odd));
             }
-            even = even.add_integers(errors & even_codes);
-            odd = odd.add_integers(errors.shift_right(8) & even_codes);
-        }
-        for tap in NEAR_TAPS..TAPS {
-            let weight = V::from_shorts(&long[tap - 1][at..]);
-            change = change + weight * (taps.changes::<V>(tap, at)[0] - first);
-            if const { N > ALONE } {
-                position = position + weight * (taps.positions::<V>(tap, at)[0] - first_position);
+            if let Some(weights) = stencils.second.get(tap - 1) {
+                second_change = second_change + V::from_shorts(&weights[at..]) * (own - first);
+                let codes = Self::spread(errors);
+                (even, odd) = (even.add_integers(codes[0]), odd.add_integers(codes[1]));
             }
-        }
+            if let Some(row) = self.forecast.tap_labels.get_mut(tap) {
+                row.store(at, labels);
+            }
+        });
 
         let (unit, low) = (V::splat(1.0 / f32::from(WEIGHT_ONE)), V::bits(0xFFFF));
         Stencil {
@@ -125,6 +122,15 @@ impl<const N: usize> Forecasting<'_, N> {
             greatest,
             errors: [even & low, odd & low, even.shift_right(16), odd.shift_right(16)],
         }
+    }
+
+    /// The even and the odd codes, with room for their sums. A layer alone has only the first.
+    #[inline(always)]
+    fn spread<V: Vector<f32>>(codes: V) -> [V; 2] {
+        if const { N == ALONE } {
+            return [codes, V::bits(0)];
+        }
+        [codes & V::bits(EVEN_CODES), codes.shift_right(8) & V::bits(EVEN_CODES)]
     }
 
     #[inline(always)]

@@ -8,6 +8,7 @@
 
 use super::field::Field;
 use super::forecast::{Forecasting, Past};
+use super::header::Coding;
 use super::history::{History, LayerBefore, error_code, mean_codes};
 use super::model::{
     ALONE, Accumulation, Forecast, LAYERED, Model, Outcome, REFERENCED, Situation, Sums, Update,
@@ -18,7 +19,7 @@ use super::residuals::Residuals;
 use super::symbols::Symbols;
 use super::table::Table;
 use crate::simd::Vector;
-use crate::simd::lanes::{LANES, Lanes, each, lanes_of, mask_of, prefetch, registers};
+use crate::simd::lanes::{LANES, Lanes, Words, each, lanes_of, mask_of, prefetch, registers};
 
 /// A group may be flagged as unchanged if no value of its reference had moved more steps than this.
 const STILL: f32 = 1.0 / 64.0;
@@ -32,8 +33,8 @@ const SPATIAL_CODE: u32 = 0xFF << 16;
 /// That code for an error of about a step.
 const SPATIAL_CODE_OF_A_STEP: u32 = 20 << 16;
 
-/// The side of a walk that has the original values, or wants the decoded ones. `used` and `coded` have
-/// a bit for each lane.
+/// The side of a walk that has the original values, or wants the decoded ones. `coded` and `stored`
+/// have a bit for each lane.
 pub trait Coder {
     type Symbols: Symbols;
 
@@ -42,22 +43,27 @@ pub trait Coder {
     /// Starts a group, and returns its labels if it knows them.
     fn begin(&mut self, layer: usize, group: usize) -> Lanes<u32>;
 
-    /// Whether `values` will do for the lanes in `coded`.
-    fn accepts(&mut self, values: impl FnOnce() -> Lanes<f64>, coded: u32) -> bool;
+    /// For an encoder: whether `values` will do for the lanes in `coded`.
+    fn accepts(&mut self, _values: &Lanes<f64>, _coded: u32) -> bool {
+        false
+    }
 
-    fn quantize(&mut self, prediction: &Prediction, coded: u32, residuals: &mut Residuals);
+    /// For an encoder: sets the steps and the escapes.
+    fn quantize(&mut self, _: &Prediction, _coded: u32, _: &mut Residuals) {}
 
-    /// Ends a group, whose lanes in `stored` may be NaN.
-    fn end(&mut self, values: impl FnOnce() -> Lanes<f64>, used: u32, stored: u32);
+    /// For a decoder: the group's values, whose lanes in `stored` may be NaN.
+    fn deliver(&mut self, _values: &Lanes<f64>, _stored: u32) {}
 }
 
 #[derive(Default)]
+#[repr(C)]
 pub struct GroupBuffers {
     forecast: Forecast,
     prediction: Prediction,
     residuals: Residuals,
     outcome: Outcome,
     no_layer: LayerBefore,
+    values: Lanes<f64>,
 }
 
 /// One layer of a segment, on the way through its groups.
@@ -101,18 +107,18 @@ macro_rules! with_features {
 
 impl Layer<'_, '_> {
     #[inline(always)]
-    pub fn code_group<V: Vector<f32>>(
+    pub fn code_group<V: Vector<f32>, C: Coder>(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut C,
         group: usize,
         refinement: f32,
         mut labels: Lanes<u32>,
     ) {
         let (field, segment) = (self.field, self.table.segment());
         let (quantizer, alphabet) = (&field.quantizer, &field.alphabet);
-        let used = (1 << segment.widths[group]) - 1;
+        let used = (1 << segment.order.widths[group]) - 1;
         let reference = self.reference.get(group);
-        let mut starts = field.origins(&segment.vertices[group]);
+        let mut starts = field.origins(&segment.order.vertices[group]);
         if let Some(reference) = reference {
             prefetch(self.reference, group + 2);
             let position =
@@ -127,74 +133,95 @@ impl Layer<'_, '_> {
 
         let (mut exact, mut near_missing) = (0, 0);
         if alphabet.size > 1 {
-            let taps = self.table.labels::<V>(group);
-            let first = reference.map_or(taps[0], |reference| reference.labels.map(u32::from));
+            let taps = &self.buffers.forecast.tap_labels;
+            let first = match reference {
+                Some(reference) => &Words::new(|lane| reference.labels[lane].into()),
+                None => &taps[0],
+            };
             let flags = &mut self.model.labels[usize::from(reference.is_some())];
-            alphabet.code(coder.symbols(), flags, (&first, &taps), used, &mut labels);
+            alphabet.code::<V>(coder.symbols(), flags, (first, taps), used, &mut labels);
             exact = alphabet.exact(&labels);
-            for row in taps.iter().filter(|_| alphabet.has_missing()) {
-                near_missing |= mask_of(|lane| alphabet.is_missing(row[lane]));
-            }
+            near_missing = alphabet.near_missing::<V>(taps);
         }
 
-        let GroupBuffers { forecast, prediction, residuals, outcome, .. } = &mut *self.buffers;
+        let GroupBuffers { forecast, prediction, residuals, outcome, values, .. } =
+            &mut *self.buffers;
         let coded = used & !exact;
         let expected =
             each(|lane| starts[lane] + f64::from(forecast.change[lane]) * quantizer.step);
         quantizer.predict(&expected, &forecast.scale, refinement, prediction);
-        (residuals.steps, residuals.escapes) = ([0; LANES], 0);
         coder.quantize(prediction, coded, residuals);
         let flags = &mut self.model.coded_block;
-        residuals.code(coder.symbols(), flags, prediction, coded, quantizer.precision);
+        let lanes = (coded, prediction.hopeless);
+        residuals.code::<V, _>(
+            coder.symbols(),
+            flags,
+            &prediction.scales,
+            lanes,
+            quantizer.precision,
+        );
         for lane in lanes_of(exact) {
             residuals.values[lane] = field.value_of(labels[lane]);
         }
-        let (stored, reconstructed) =
-            (exact | residuals.escapes, quantizer.reconstruct(prediction, &residuals.steps));
-        coder.end(
-            #[inline(always)]
-            || {
-                let mut values = quantizer.finish(&reconstructed, alphabet.negative(&labels));
-                lanes_of(stored).for_each(|lane| values[lane] = residuals.values[lane]);
-                values
-            },
-            used,
-            stored,
-        );
+        let stored = exact | residuals.escapes;
+        let reconstructed = match quantizer.coding {
+            Coding::Exact => quantizer.reconstruct_exactly(prediction, &residuals.integers()),
+            _ => quantizer.reconstruct(prediction, &residuals.reals()),
+        };
+        if C::Symbols::IS_READER {
+            *values = quantizer.finish(&reconstructed, alphabet.negative(&labels));
+            lanes_of(stored).for_each(|lane| values[lane] = residuals.values[lane]);
+            coder.deliver(values, stored);
+        }
 
         // guess = reconstructed − sign(residual) · shrinkage / (1 + scale / SHRINKAGE_SCALE)
-        let steps = quantizer.approximate(&residuals.steps);
-        let mut guesses = each(|lane| {
+        let steps = &residuals.steps;
+        let pulls = each(|lane| {
             let pull =
                 field.shrinkage * SHRINKAGE_SCALE / (SHRINKAGE_SCALE + prediction.scales[lane]);
-            let pull = clamp(steps[lane], [-pull, pull]);
-            reconstructed[lane] - f64::from(pull) * prediction.step
+            clamp(steps[lane], [-pull, pull])
         });
+        let error_of = |guess: f64, lane: usize| {
+            let error = ((guess - expected[lane]) * quantizer.inverse_step) as f32;
+            if error.abs() < FARTHEST { error } else { 0.0 }
+        };
+        outcome.size = each(|lane| steps[lane].abs());
+        if quantizer.coding.is_lossy() {
+            outcome.error = each(|lane| (steps[lane] - pulls[lane]) * refinement);
+        } else {
+            outcome.error = each(|lane| error_of(reconstructed[lane], lane));
+        }
+        let mut history = self.history.get_mut(group);
+        if let Some(history) = &mut history {
+            history.values =
+                each(|lane| reconstructed[lane] - f64::from(pulls[lane]) * prediction.step);
+            history.labels = each(|lane| labels[lane] as u16);
+        }
         for lane in lanes_of(stored) {
-            guesses[lane] = residuals.values[lane];
-            if !field.is_guide(labels[lane], guesses[lane]) {
-                guesses[lane] = expected[lane];
+            let mut guess = residuals.values[lane];
+            if !field.is_guide(labels[lane], guess) {
+                guess = expected[lane];
                 forecast.fitted[lane] =
                     forecast.change[lane] + MISSING_DOUBT * forecast.scale[lane];
             }
+            outcome.error[lane] = error_of(guess, lane);
+            if let Some(history) = &mut history {
+                history.values[lane] = guess;
+            }
         }
-        outcome.size = each(|lane| steps[lane].abs());
-        outcome.error = each(|lane| {
-            let error = ((guesses[lane] - expected[lane]) * quantizer.inverse_step) as f32;
-            if error.abs() < FARTHEST { error } else { 0.0 }
-        });
-        self.record::<V>(group, &guesses, &labels);
+        let surprised = if near_missing == 0 { 0 } else { mask_of(|lane| steps[lane] != 0.0) };
+        self.record::<V>(group, &labels);
         self.sample::<V>(coded & !stored);
-        if near_missing != 0 {
-            self.blame_missing(group, near_missing & coded & mask_of(|lane| steps[lane] != 0.0));
+        if near_missing & surprised != 0 {
+            self.blame_missing(group, near_missing & surprised);
         }
     }
 
     /// Step 1. If it is true, the group keeps the labels and the values of its reference.
     #[inline(always)]
-    fn code_unchanged(
+    fn code_unchanged<C: Coder>(
         &mut self,
-        coder: &mut impl Coder,
+        coder: &mut C,
         reference: &History,
         labels: &Lanes<u32>,
         used: u32,
@@ -210,32 +237,30 @@ impl Layer<'_, '_> {
             return false;
         }
         let exact = field.alphabet.exact(&old);
-        let values = || field.quantizer.finish(&reference.values, field.alphabet.negative(&old));
-        let is_unchanged = mask_of(|lane| labels[lane] != old[lane]) & used == 0
-            && coder.accepts(values, used & !exact);
+        let negative = field.alphabet.negative(&old);
+        let is_unchanged = !C::Symbols::IS_READER
+            && mask_of(|lane| labels[lane] != old[lane]) & used == 0
+            && coder.accepts(&field.quantizer.finish(&reference.values, negative), used & !exact);
         let was_still = self.step_ratio.is_some() && mask_of(|lane| moves[lane] > 0.0) & used == 0;
         let flag =
             &mut self.model.unchanged[usize::from(self.was_unchanged)][usize::from(was_still)];
         self.was_unchanged = coder.symbols().flag(flag, is_unchanged);
-        if self.was_unchanged {
-            let with_palette = || {
-                let mut values = values();
-                lanes_of(exact).for_each(|lane| values[lane] = field.value_of(old[lane]));
-                values
-            };
-            coder.end(with_palette, used, exact);
+        if self.was_unchanged && C::Symbols::IS_READER {
+            self.buffers.values = field.quantizer.finish(&reference.values, negative);
+            lanes_of(exact).for_each(|lane| self.buffers.values[lane] = field.value_of(old[lane]));
+            coder.deliver(&self.buffers.values, exact);
         }
         self.was_unchanged
     }
 
     #[inline(always)]
     fn forecast<V: Vector<f32>>(&mut self, group: usize) {
+        prefetch(self.table.segment().stencils(), group + 2);
         let past =
             self.step_ratio.map(|step_ratio| Past { history: &self.reference[group], step_ratio });
         let GroupBuffers { forecast, no_layer, .. } = &mut *self.buffers;
         with_features!(self.situation, N => V::call(Forecasting::<N> {
-            table: self.table,
-            group,
+            taps: self.table.taps(group),
             forecaster: &self.model.forecasters[self.situation as usize],
             past,
             layer_before: self.layer_before.get(group).unwrap_or(no_layer),
@@ -245,9 +270,12 @@ impl Layer<'_, '_> {
     }
 
     #[inline(always)]
-    fn record<V: Vector<f32>>(&mut self, group: usize, guesses: &Lanes<f64>, labels: &Lanes<u32>) {
+    fn record<V: Vector<f32>>(&mut self, group: usize, labels: &Lanes<u32>) {
         let GroupBuffers { forecast, outcome, .. } = &*self.buffers;
         let label_bits = each(|lane| f32::from_bits(labels[lane]));
+        let (records, mut history) = (self.table.group(group), self.history.get_mut(group));
+        let mut layer_before = self.layer_before.get_mut(group);
+        let past = self.step_ratio.and(self.reference.get(group));
         for at in registers::<f32, V>() {
             let load = |lanes: &Lanes<f32>| V::load(&lanes[at..]);
             let (expected, error) = (load(&forecast.change), load(&outcome.error));
@@ -260,28 +288,22 @@ impl Layer<'_, '_> {
                     | (error_code(spatial_error).shift_left(16)
                         | error_code(detail).shift_left(24));
             }
-            self.table.store_changes(group, at, [change, errors]);
-            if self.situation != Situation::Alone || self.field.alphabet.size > 1 {
-                let position = in_reach(load(&forecast.start) + change);
-                self.table.store_positions(group, at, [position, load(&label_bits)]);
-            }
-            if let Some(history) = self.history.get_mut(group) {
-                if self.step_ratio.is_some() {
-                    errors = mean_codes(errors, load(&self.reference[group].errors));
+            let position = in_reach(load(&forecast.start) + change);
+            V::store_quads([change, errors, position, load(&label_bits)], &mut records[at..]);
+            if let Some(history) = &mut history {
+                if let Some(past) = past {
+                    errors = mean_codes(errors, load(&past.errors));
                 }
                 change.store(&mut history.change[at..]);
                 detail.store(&mut history.detail[at..]);
                 errors.store(&mut history.errors[at..]);
             }
-            if let Some(layer) = self.layer_before.get_mut(group) {
+            if let Some(layer) = &mut layer_before {
                 load(&forecast.interpolated).store(&mut layer.interpolated[at..]);
                 detail.store(&mut layer.detail[at..]);
                 error.store(&mut layer.error[at..]);
                 spatial_error.store(&mut layer.spatial_error[at..]);
             }
-        }
-        if let Some(history) = self.history.get_mut(group) {
-            (history.values, history.labels) = (*guesses, each(|lane| labels[lane] as u16));
         }
     }
 
@@ -297,8 +319,8 @@ impl Layer<'_, '_> {
             let load = |lanes: &Lanes<f32>| V::load(&lanes[at..]);
             let start = load(&self.buffers.forecast.start);
             let position = start & start.abs().less(V::splat(FARTHEST));
-            self.table.store_changes(group, at, [V::splat(0.0), load(&errors)]);
-            self.table.store_positions(group, at, [position, load(&labels)]);
+            let record = [V::splat(0.0), load(&errors), position, load(&labels)];
+            V::store_quads(record, &mut self.table.group(group)[at..]);
         }
         self.history[group] =
             History { change: [0.0; LANES], detail: [0.0; LANES], errors, ..*reference };

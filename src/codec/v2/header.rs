@@ -39,6 +39,12 @@ pub enum Coding {
     Logarithmic,
 }
 
+impl Coding {
+    pub fn is_lossy(self) -> bool {
+        matches!(self, Self::Uniform | Self::Logarithmic)
+    }
+}
+
 const CODINGS: [Coding; 6] = {
     use Coding::*;
     [Constant, Raw, Uniform, Integer, Exact, Logarithmic]

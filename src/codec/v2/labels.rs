@@ -4,7 +4,8 @@
 use super::header::{Coding, Header, Palette};
 use super::symbols::{Flag, Symbols};
 use crate::base::varint::{unzigzag, zigzag};
-use crate::simd::lanes::{LANES, Lanes, each, lanes_of, mask_of};
+use crate::simd::Vector;
+use crate::simd::lanes::{Lanes, Words, each, lanes_of, mask_of, registers};
 
 /// The nearest taps, whose labels are looked at.
 pub const LABEL_TAPS: usize = 6;
@@ -20,6 +21,8 @@ pub const NEGATIVE: u32 = 1;
 pub struct LabelFlags {
     /// Whether the whole group takes its first offers: by whether the taps all agree with those.
     group: [Flag; 2],
+    /// Or else, whether all those vertices do whose taps all agree.
+    unanimous: Flag,
     /// Whether a vertex takes an offer: by its turn, whether it is 0, and how many taps have it.
     offer: [[[Flag; LABEL_TAPS + 1]; 2]; OFFERS],
     near: Flag,
@@ -28,6 +31,7 @@ pub struct LabelFlags {
 impl LabelFlags {
     pub const NEW: Self = Self {
         group: [Flag::EVEN; 2],
+        unanimous: Flag::EVEN,
         offer: [[[Flag::EVEN; LABEL_TAPS + 1]; 2]; OFFERS],
         near: Flag::EVEN,
     };
@@ -54,13 +58,25 @@ impl Alphabet {
         Self { first_exact, end_of_missing: first_exact + missing as u32, size }
     }
 
-    pub fn has_missing(&self) -> bool {
-        self.end_of_missing > self.first_exact
-    }
-
     #[inline(always)]
     pub fn is_missing(&self, label: u32) -> bool {
         (label >= self.first_exact) & (label < self.end_of_missing)
+    }
+
+    /// The lanes with a missing value among their `taps`.
+    #[inline(always)]
+    pub fn near_missing<V: Vector<f32>>(&self, taps: &[Words; LABEL_TAPS]) -> u32 {
+        let mut lanes = 0;
+        for at in registers::<f32, V>().filter(|_| self.end_of_missing > self.first_exact) {
+            let (last_ordinary, mut signs) = (V::bits((self.first_exact - 1).into()), V::bits(0));
+            for labels in taps {
+                let labels = labels.load::<V>(at);
+                let is_early = labels.subtract_integers(V::bits(self.end_of_missing.into()));
+                signs = signs | (last_ordinary.subtract_integers(labels) & is_early);
+            }
+            lanes |= signs.signs() << at;
+        }
+        lanes
     }
 
     /// The lanes that take their value from the palette.
@@ -77,33 +93,45 @@ impl Alphabet {
     /// Writes or reads the labels of the lanes in `used`; the others get 0. `first` is each lane's
     /// first offer, and `taps` are its neighbours' labels, which are in the alphabet.
     #[inline(always)]
-    pub fn code(
+    pub fn code<V: Vector<f32>>(
         &self,
         symbols: &mut impl Symbols,
         flags: &mut LabelFlags,
-        (first, taps): (&Lanes<u32>, &[Lanes<u32>; LABEL_TAPS]),
+        (first, taps): (&Words, &[Words; LABEL_TAPS]),
         used: u32,
         labels: &mut Lanes<u32>,
     ) {
-        let first = each(|lane| if first[lane] < self.size { first[lane] } else { 0 });
-        let mut votes = [0u32; LANES];
-        for row in taps {
-            votes = each(|lane| votes[lane] + u32::from(row[lane] == first[lane]));
+        let (mut offers, mut disputed) = (Words::default(), 0);
+        for at in registers::<f32, V>() {
+            let offer = first.load::<V>(at);
+            let is_known = offer.subtract_integers(V::bits(self.size.into())).shift_right(31);
+            let offer = offer & V::bits(0).subtract_integers(is_known);
+            let mut differences = V::bits(0);
+            for row in taps {
+                differences = differences | (row.load::<V>(at) ^ offer);
+            }
+            disputed |= V::bits(0).subtract_integers(differences).signs() << at & used;
+            offers.store(at, offer);
         }
-        let is_unanimous = mask_of(|lane| votes[lane] < LABEL_TAPS as u32) & used == 0;
-        let is_as_offered = mask_of(|lane| labels[lane] != first[lane]) & used == 0;
-        if symbols.flag(&mut flags.group[usize::from(is_unanimous)], is_as_offered) {
+        let first = each(|lane| offers.get(lane));
+        let refusing = mask_of(|lane| labels[lane] != first[lane]) & used;
+        if symbols.flag(&mut flags.group[usize::from(disputed == 0)], refusing == 0) {
             *labels = first;
         } else {
-            for lane in lanes_of(used) {
-                let flag = &mut flags.offer[0][usize::from(first[lane] == 0)][votes[lane] as usize];
+            let mut asked = used;
+            if disputed != 0 && symbols.flag(&mut flags.unanimous, refusing & !disputed == 0) {
+                asked = disputed;
+                *labels =
+                    each(|lane| if asked >> lane & 1 == 1 { labels[lane] } else { first[lane] });
+            }
+            for lane in lanes_of(asked) {
+                let taps: [u32; LABEL_TAPS] = std::array::from_fn(|tap| taps[tap].get(lane));
+                let votes = taps.iter().filter(|&&tap| tap == first[lane]).count();
+                let flag = &mut flags.offer[0][usize::from(first[lane] == 0)][votes];
                 labels[lane] = match symbols.flag(flag, labels[lane] == first[lane]) {
                     true => first[lane],
                     false if self.size == 2 => first[lane] ^ 1,
-                    false => {
-                        let taps = taps.each_ref().map(|row| row[lane]);
-                        self.code_other(symbols, flags, first[lane], taps, labels[lane])
-                    }
+                    false => self.code_other(symbols, flags, first[lane], taps, labels[lane]),
                 };
             }
         }

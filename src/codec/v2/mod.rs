@@ -2,8 +2,10 @@
 //! frame of one layer. Any change to the arithmetic here, or to its order, makes stored data
 //! unreadable. docs/stream-format.md describes the format, and `group.rs` is the place to start reading.
 
+pub mod ans;
 mod copies;
 pub mod decoder;
+pub mod distributions;
 pub mod field;
 mod forecast;
 pub mod group;
@@ -15,8 +17,10 @@ mod model;
 pub mod predictor;
 pub mod prefix;
 pub mod quantizer;
+mod reader;
 mod regression;
 pub mod residuals;
+pub mod segment;
 pub mod state;
 pub mod symbols;
 mod table;

@@ -1,12 +1,12 @@
 //! All that a segment learns from the values that it has decoded. The encoder learns the same, so a
 //! stream holds no weights and no tables, and a series keeps them from frame to frame.
 
-use super::labels::LabelFlags;
+use super::labels::{LABEL_TAPS, LabelFlags};
 use super::quantizer::clamp;
 use super::regression::{Regression, accumulate, sums_for};
 use super::residuals::{CODED_BLOCK_FLAGS, CodedBlockFlags};
 use super::symbols::Flag;
-use crate::simd::lanes::{LANES, Lanes, registers, sum};
+use crate::simd::lanes::{LANES, Lanes, Words, registers, sum};
 use crate::simd::{Kernel, Vector};
 
 /// The number of features of a forecast: from the layer alone, with a reference, and with the layer
@@ -91,6 +91,8 @@ pub struct Forecast {
     pub gate_slopes: [Lanes<f32>; GATE_TERMS],
     /// Each term of `scale`, with its weight.
     pub scale_terms: [Lanes<f32>; SCALE_TERMS],
+    /// The nearest taps' labels.
+    pub tap_labels: [Words; LABEL_TAPS],
 }
 
 /// What became of a forecast.
@@ -213,8 +215,8 @@ impl<const N: usize> Kernel<f32> for Update<'_, N> {
 pub fn lesson(groups_before: usize, has_past: bool) -> (bool, bool) {
     let (sampled, batch) = match groups_before {
         ..64 if !has_past => (1, 4),
-        ..512 => (2, 16),
-        _ => (4, 32),
+        ..512 => (if has_past { 4 } else { 2 }, 16),
+        _ => (8, 64),
     };
     ((groups_before + 1) & (sampled - 1) == 0, (groups_before + 1) & (batch - 1) == 0)
 }

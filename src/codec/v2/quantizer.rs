@@ -79,10 +79,6 @@ impl Quantizer {
         }
     }
 
-    pub fn is_lossy(&self) -> bool {
-        matches!(self.coding, Coding::Uniform | Coding::Logarithmic)
-    }
-
     /// The step at a level, as a fraction of the header's.
     pub fn refinement(&self, level: usize) -> f32 {
         (1.0 - self.tapering * level.saturating_sub(LAST_PLAIN_LEVEL) as f32).max(FINEST_REFINEMENT)
@@ -135,23 +131,15 @@ impl Quantizer {
         }
     }
 
-    /// What lies `steps` from the prediction: a value, or its logarithm.
+    /// What lies `steps` from the prediction: a value, or its logarithm. Not for exact coding.
     #[inline(always)]
-    pub fn reconstruct(&self, prediction: &Prediction, steps: &Lanes<i64>) -> Lanes<f64> {
-        if self.coding == Coding::Exact {
-            let rank = |lane: usize| self.rank(prediction.centers[lane]).wrapping_add(steps[lane]);
-            return each(|lane| self.of_rank(rank(lane)));
-        }
-        each(|lane| prediction.centers[lane] + real_of(steps[lane]) * prediction.step)
+    pub fn reconstruct(&self, prediction: &Prediction, steps: &Lanes<f64>) -> Lanes<f64> {
+        each(|lane| prediction.centers[lane] + steps[lane] * prediction.step)
     }
 
-    /// Residuals as floats, to learn from.
-    #[inline(always)]
-    pub fn approximate(&self, steps: &Lanes<i64>) -> Lanes<f32> {
-        match self.coding {
-            Coding::Exact => each(|lane| steps[lane] as f32),
-            _ => each(|lane| real_of(steps[lane]) as f32),
-        }
+    #[inline(never)]
+    pub fn reconstruct_exactly(&self, prediction: &Prediction, steps: &Lanes<i64>) -> Lanes<f64> {
+        each(|lane| self.of_rank(self.rank(prediction.centers[lane]).wrapping_add(steps[lane])))
     }
 
     /// The values that the caller gets. `negative` counts only for logarithms.
@@ -193,12 +181,6 @@ impl Quantizer {
 pub fn clamp<T: PartialOrd + Copy>(value: T, [low, high]: [T; 2]) -> T {
     let raised = if value > low { value } else { low };
     if raised < high { raised } else { high }
-}
-
-/// Exact below 2⁵¹, and unlike a cast it has a vector form before AVX-512.
-#[inline(always)]
-fn real_of(integer: i64) -> f64 {
-    f64::from_bits(ROUNDER.to_bits().wrapping_add_signed(integer)) - ROUNDER
 }
 
 /// 2ˣ = 2ⁿ e^t with n the nearest integer and t = (x − n) ln 2, and e^t = Σ tᵏ/k! up to k = 12. The C

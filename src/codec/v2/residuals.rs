@@ -1,25 +1,25 @@
 //! The residuals of a group, each coded with a fixed distribution that its expected size selects.
 
+use super::ans::{Interval, TOTAL};
+use super::distributions::{ESCAPE_SIZE, LARGE_SIZE, Selection, range_of, token_of};
 use super::header::{pattern_of, value_of};
-use super::quantizer::Prediction;
-use super::symbols::{Flag, Symbols, TOTAL};
+use super::symbols::{Flag, Symbols};
 use crate::base::real::SampleType;
 use crate::base::varint::{unzigzag, zigzag};
-use crate::codec::v1::entropy::{Interval, MOST_BITS, SYMBOLS};
+use crate::codec::v1::entropy::{MOST_BITS, SYMBOLS};
 use crate::codec::v1::model::{ESCAPE, LARGE, LENGTH_BITS, RANGES};
-use crate::simd::lanes::{ALL_LANES, LANES, Lanes, each, first_above, lanes_of, mask_of, sum};
+use crate::simd::lanes::{
+    ALL_LANES, LANES, Lanes, Words, each, first_above, lanes_of, registers, sum,
+};
+use crate::simd::{LONGEST_FIELD, Vector};
 
 /// A residual must be smaller than this in magnitude.
 pub const LARGEST_RESIDUAL: u64 = 1 << MOST_BITS;
 
-/// Scales have four grades to an octave, from 2⁻⁸ up.
-const OCTAVE: u32 = 4;
-const FIRST_GRADE: f32 = 1.0 / 256.0;
-/// The grades below a scale of 4 have a distribution each. Larger scales shift the residual's low
-/// bits out, and so come down to the octave from 2 to 4.
-const PLAIN_GRADES: u32 = 10 * OCTAVE;
-/// The grades below a scale of 1, which also have a distribution for a residual that is not 0.
-const QUIET_GRADES: usize = 8 * OCTAVE as usize;
+/// Adding this to a whole `f32` of up to [`LARGEST_NARROW`] leaves the integer in the low bits.
+const ROUNDER: f32 = (3 << 22) as f32;
+const LARGEST_NARROW: f32 = ((1 << 22) - 1) as f32;
+
 /// A group is quiet if its scales sum to less than 1. Its coded-block flag has a context for each half
 /// octave of that sum, from 2⁻¹⁰ up.
 const QUIET_CONTEXTS: usize = 20;
@@ -39,86 +39,179 @@ pub const CODED_BLOCK_FLAGS: CodedBlockFlags = {
 #[derive(Default)]
 #[repr(C, align(64))]
 pub struct Residuals {
-    /// 0 in the lanes that have none.
-    pub steps: Lanes<i64>,
+    /// 0 in the lanes that have none. They are rounded if the group `is_wide`.
+    pub steps: Lanes<f32>,
+    /// The same, exactly. A reader has them only if the group `is_wide`.
+    pub wide_steps: Lanes<i64>,
     /// The values of the lanes in `escapes`, which are stored as they are.
     pub values: Lanes<f64>,
+    selection: Selection,
+    sizes: Words,
+    entries: Words,
+    starts: Words,
+    raw_bits: Words,
+    raw_lengths: Words,
     pub escapes: u32,
+    pub is_wide: bool,
 }
 
 impl Residuals {
-    /// Writes or reads the lanes in `coded`. A reader passes residuals with no steps and no escapes.
+    /// Writes or reads the lanes in `coded`. Those in `hopeless` are escapes with no token.
     #[inline(always)]
-    pub fn code(
+    pub fn code<V: Vector<f32>, S: Symbols>(
         &mut self,
-        symbols: &mut impl Symbols,
+        symbols: &mut S,
         flags: &mut CodedBlockFlags,
-        prediction: &Prediction,
-        coded: u32,
+        scales: &Lanes<f32>,
+        (coded, hopeless): (u32, u32),
         precision: SampleType,
     ) {
-        let mut lanes = coded & !prediction.hopeless;
-        let mut scales = prediction.scales;
+        if S::IS_READER {
+            (self.steps, self.escapes) = ([0.0; LANES], 0);
+        }
+        self.is_wide = false;
+        let (lanes, mut scales) = (coded & !hopeless, *scales);
         if lanes != ALL_LANES {
-            scales = each(|lane| if lanes & 1 << lane != 0 { scales[lane] } else { 0.0 });
+            for at in registers::<f32, V>() {
+                V::load(&scales[at..]).select(lanes >> at, V::splat(0.0)).store(&mut scales[at..]);
+            }
         }
         let total = sum(&scales);
-        if total < 1.0 && lanes != 0 {
-            let nonzero = (self.escapes | mask_of(|lane| self.steps[lane] != 0)) & lanes;
-            let below_one = ((1f32.to_bits() - 1 - total.to_bits()) >> 22) as usize;
-            let flag = &mut flags[(QUIET_CONTEXTS - 1).saturating_sub(below_one)];
-            if symbols.flag(flag, nonzero != 0) {
-                let first = first_lane(symbols, &scales, total, lanes, nonzero);
-                let distribution = &NONZERO[grade_of(scales[first]) as usize % QUIET_GRADES];
-                self.code_lane(symbols, first, distribution, 0);
-                lanes &= !1 << first;
-            } else {
-                lanes = 0;
+        let (lanes, first) = match total < 1.0 && lanes != 0 {
+            false => (lanes, None),
+            true => {
+                let nonzero = self.nonzero::<V>() & lanes;
+                let below_one = ((1f32.to_bits() - 1 - total.to_bits()) >> 22) as usize;
+                let flag = &mut flags[(QUIET_CONTEXTS - 1).saturating_sub(below_one)];
+                if symbols.flag(flag, nonzero != 0) {
+                    let first = first_lane(symbols, &scales, total, lanes, nonzero);
+                    (lanes & !0 << first, Some(first))
+                } else {
+                    (0, None)
+                }
             }
-        }
+        };
         if lanes != 0 {
-            let grades = each(|lane| grade_of(scales[lane]));
-            let shifts =
-                each(|lane| (grades[lane] / OCTAVE).saturating_sub(PLAIN_GRADES / OCTAVE - 1));
-            let grades = each(|lane| grades[lane].min(PLAIN_GRADES + grades[lane] % OCTAVE));
-            for lane in lanes_of(lanes) {
-                let distribution = &DISTRIBUTIONS[grades[lane] as usize % DISTRIBUTIONS.len()];
-                self.code_lane(symbols, lane, distribution, shifts[lane]);
-            }
+            self.selection.select::<V>(&scales, lanes);
+            first.into_iter().for_each(|lane| self.selection.rule_out_zero(lane));
+            self.code_lanes::<V, S>(symbols, lanes);
         }
-        self.escapes |= coded & prediction.hopeless;
+        self.escapes |= coded & hopeless;
         for lane in lanes_of(self.escapes) {
             let pattern = pattern_of(self.values[lane], precision);
             self.values[lane] = value_of(symbols.wide_bits(pattern, precision.bits()), precision);
         }
     }
 
+    #[inline(always)]
+    fn nonzero<V: Vector<f32>>(&self) -> u32 {
+        let mut lanes = self.escapes;
+        for at in registers::<f32, V>() {
+            lanes |= V::splat(0.0).less(V::load(&self.steps[at..]).abs()).signs() << at;
+        }
+        lanes
+    }
+
     /// A token says which range holds the zigzagged residual over 2^shift, and raw bits say the rest.
     #[inline(always)]
-    fn code_lane(
-        &mut self,
-        symbols: &mut impl Symbols,
-        lane: usize,
-        distribution: &Distribution,
-        shift: u32,
-    ) {
-        let code = zigzag(self.steps[lane]);
-        let token = match self.escapes >> lane & 1 {
-            0 => TOKENS[(code >> shift).min(TOKENS.len() as u64 - 1) as usize].into(),
-            _ => ESCAPE,
-        };
-        let find = |point| first_above(&distribution.ends, point as i16);
-        let token = symbols.symbol(token, find, |token| distribution.intervals[token % SYMBOLS]);
-        self.steps[lane] = unzigzag(if token < LARGE {
-            let (start, bits) = (u64::from(RANGES[token].0) << shift, RANGES[token].1 + shift);
-            start + symbols.bits(code.wrapping_sub(start), bits)
-        } else if token == LARGE {
-            let length = symbols.bits((code | 1).ilog2().into(), LENGTH_BITS).min(MOST_BITS.into());
-            (1 << length) + symbols.bits(code.wrapping_sub(1 << length), length as u32)
-        } else {
-            self.escapes |= 1 << lane;
-            0
-        });
+    fn code_lanes<V: Vector<f32>, S: Symbols>(&mut self, symbols: &mut S, lanes: u32) {
+        let (one, rounder) = (V::bits(1), V::splat(ROUNDER));
+        let exceeds_a_field =
+            |lengths: V| V::bits(LONGEST_FIELD.into()).subtract_integers(lengths).signs();
+        if !S::IS_READER {
+            let mut wide = self.escapes;
+            for at in registers::<f32, V>() {
+                let steps = V::load(&self.steps[at..]);
+                let steps = steps.max(V::splat(-LARGEST_NARROW)).min(V::splat(LARGEST_NARROW));
+                let steps = (steps + rounder).subtract_integers(rounder);
+                let code =
+                    steps.shift_left(1) ^ V::bits(0).subtract_integers(steps.shift_right(31));
+                let shift = self.selection.shifts.load(at);
+                let size = code.shift_right_by(shift & V::bits(31));
+                wide |= (exceeds_a_field(shift)
+                    | V::bits(LARGE_SIZE.into()).subtract_integers(size).signs())
+                    << at;
+                self.sizes.store(at, size);
+                self.raw_bits.store(at, code);
+            }
+            for lane in lanes_of(wide & lanes) {
+                let size = zigzag(self.wide_steps[lane]) >> self.selection.shifts.get(lane);
+                let size = size.min(LARGE_SIZE.into()) as u32;
+                self.sizes
+                    .set(lane, if self.escapes >> lane & 1 == 1 { ESCAPE_SIZE } else { size });
+            }
+        }
+        symbols.tokens(&self.selection, &self.sizes, &mut self.entries);
+
+        let mut wide = 0;
+        for at in registers::<f32, V>() {
+            let ((bits, start), shift) =
+                (range_of(self.entries.load::<V>(at)), self.selection.shifts.load(at));
+            let length = bits.add_integers(shift);
+            wide |= exceeds_a_field(length) | start.signs();
+            self.raw_lengths.store(at, length);
+            self.starts.store(at, start);
+        }
+        if wide != 0 {
+            return self.code_wide_lanes(symbols, lanes);
+        }
+        for at in registers::<f32, V>().filter(|_| !S::IS_READER) {
+            self.raw_bits
+                .store(at, self.raw_bits.load::<V>(at).subtract_integers(self.first_codes(at)));
+        }
+        symbols.bit_fields::<V>(&mut self.raw_bits, &self.raw_lengths);
+        for at in registers::<f32, V>().filter(|_| S::IS_READER) {
+            let code = self.raw_bits.load::<V>(at).add_integers(self.first_codes(at));
+            let steps = code.shift_right(1) ^ V::bits(0).subtract_integers(code & one);
+            (steps.add_integers(rounder) - rounder).store(&mut self.steps[at..]);
+        }
+    }
+
+    #[inline(always)]
+    fn first_codes<V: Vector<f32>>(&self, at: usize) -> V {
+        self.starts.load::<V>(at).shift_left_by(self.selection.shifts.load(at))
+    }
+
+    /// The same raw bits one lane at a time, which also takes rare tokens and long residuals.
+    #[inline(always)]
+    fn code_wide_lanes(&mut self, symbols: &mut impl Symbols, lanes: u32) {
+        let mut steps = [0; LANES];
+        for lane in lanes_of(lanes) {
+            let (code, shift) = (zigzag(self.wide_steps[lane]), self.selection.shifts.get(lane));
+            let (mut start, mut length) =
+                (u64::from(self.starts.get(lane)) << shift, self.raw_lengths.get(lane));
+            if self.starts.get(lane) == u32::MAX {
+                let token = token_of(self.sizes.get(lane)) as u64;
+                (start, length) = match symbols.bits(token, SYMBOLS.ilog2()) as usize {
+                    ESCAPE => {
+                        self.escapes |= 1 << lane;
+                        continue;
+                    }
+                    LARGE => {
+                        let length = symbols.bits((code | 1).ilog2().into(), LENGTH_BITS);
+                        let length = length.min(MOST_BITS.into()) as u32;
+                        (1 << length, length)
+                    }
+                    token => (u64::from(RANGES[token].0) << shift, RANGES[token].1 + shift),
+                };
+            }
+            steps[lane] = unzigzag(start + symbols.bits(code.wrapping_sub(start), length));
+        }
+        (self.steps, self.wide_steps, self.is_wide) =
+            (each(|lane| steps[lane] as f32), steps, true);
+    }
+
+    #[inline(always)]
+    pub fn reals(&self) -> Lanes<f64> {
+        match self.is_wide {
+            true => each(|lane| self.wide_steps[lane] as f64),
+            false => each(|lane| self.steps[lane].into()),
+        }
+    }
+
+    #[inline(always)]
+    pub fn integers(&self) -> Lanes<i64> {
+        if self.is_wide { self.wide_steps } else { each(|lane| self.steps[lane] as i64) }
     }
 }
 
@@ -142,86 +235,11 @@ fn first_lane(
     ends = each(|lane| if lane < last { ends[lane] } else { TOTAL as i16 });
     let interval = |lane: usize| {
         let start = if lane == 0 { 0 } else { ends[(lane - 1) % LANES] };
-        Interval { start: start as u16, frequency: (ends[lane % LANES] - start) as u16 }
+        Interval { start: start as u32, frequency: (ends[lane % LANES] - start) as u32 }
     };
     symbols.symbol(
         nonzero.trailing_zeros() as usize,
         |point| first_above(&ends, point as i16),
         interval,
     )
-}
-
-/// The exponent and the two leading bits of the mantissa.
-#[inline(always)]
-fn grade_of(scale: f32) -> u32 {
-    (scale.to_bits() >> 21).saturating_sub(FIRST_GRADE.to_bits() >> 21)
-}
-
-/// The token of each size.
-static TOKENS: [u8; 1024] = {
-    let (mut tokens, mut size, mut token) = ([0; 1024], 0, 0);
-    while size < tokens.len() {
-        token += (size as u32 == RANGES[token + 1].0) as usize;
-        tokens[size] = token as u8;
-        size += 1;
-    }
-    tokens
-};
-
-#[derive(Clone, Copy)]
-#[repr(C, align(128))]
-struct Distribution {
-    /// The sum of the frequencies up to and with each token.
-    ends: [i16; SYMBOLS],
-    intervals: [Interval; SYMBOLS],
-}
-
-#[derive(Clone, Copy)]
-enum Family {
-    Plain,
-    Nonzero,
-    Shifted,
-}
-
-/// The plain grades, then an octave of shifted ones. The rest only rounds the length up.
-static DISTRIBUTIONS: [Distribution; 64] = distributions(false);
-static NONZERO: [Distribution; QUIET_GRADES] = distributions(true);
-
-const fn distributions<const N: usize>(are_nonzero: bool) -> [Distribution; N] {
-    let empty = Interval { start: 0, frequency: 0 };
-    let mut all = [Distribution { ends: [0; SYMBOLS], intervals: [empty; SYMBOLS] }; N];
-    let mut at = 0;
-    while at < N {
-        let (family, grade) = match at as u32 {
-            grade if are_nonzero => (Family::Nonzero, grade),
-            grade if grade < PLAIN_GRADES => (Family::Plain, grade),
-            grade => (Family::Shifted, PLAIN_GRADES - OCTAVE + grade % OCTAVE),
-        };
-        let octave = FIRST_GRADE as f64 * (1 << (grade / OCTAVE)) as f64;
-        let scale = octave * (1.125 + (grade % OCTAVE) as f64 / 4.0);
-        let (mut token, mut start) = (0, 0);
-        while token < SYMBOLS {
-            let beyond = if token < LARGE { tail(family, scale, RANGES[token + 1].0) } else { 0.0 };
-            // Every token keeps a frequency of 1.
-            let end =
-                ((1.0 - beyond) * (TOTAL as usize - SYMBOLS) as f64) as u16 + token as u16 + 1;
-            all[at].ends[token] = end as i16;
-            all[at].intervals[token] = Interval { start, frequency: end - start };
-            (token, start) = (token + 1, end);
-        }
-        at += 1;
-    }
-    all
-}
-
-/// The chance that a zigzagged residual is `start` or more: a Pareto tail of the sixth power.
-const fn tail(family: Family, scale: f64, start: u32) -> f64 {
-    let (nonzero, distance) = match family {
-        Family::Plain => (scale * (1.0 + scale) / (1.0 + scale * (1.5 + scale)), start - 1),
-        Family::Nonzero => (1.0, start - 1),
-        Family::Shifted => (1.0, start),
-    };
-    let root = 1.0 / (1.0 + distance as f64 / (1.5 + 9.5 * scale));
-    let cube = root * root * root;
-    nonzero * (cube * cube)
 }

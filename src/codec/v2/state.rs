@@ -1,17 +1,17 @@
 //! The memory of a stream or a series, and the run of all its segments. A frame reads the state that
 //! the last one left and writes another, so a frame that fails has changed nothing.
 
+use super::ans::Transition;
 use super::field::Field;
 use super::header::{Header, Palette};
 use super::history::{History, LayerBefore};
 use super::model::{Model, Sums};
 use super::predictor::Predictor;
-use super::table::{Pair, Record, Table};
+use super::table::{Record, Table};
 use super::walk::Walk;
 use crate::base::error::Result;
 use crate::base::memory::{self, held};
 use crate::base::parallel::{self, lock};
-use crate::codec::v1::entropy::Interval;
 use crate::simd::lanes::each;
 use std::sync::Mutex;
 
@@ -33,8 +33,7 @@ impl State {
     pub fn new(predictor: &Predictor, layers: usize, keeps_history: bool) -> Result<Self> {
         let mut segments = memory::with_capacity(predictor.segments().count())?;
         for segment in predictor.segments() {
-            let groups =
-                if keeps_history { layers.saturating_mul(segment.widths.len()) } else { 0 };
+            let groups = if keeps_history { layers.saturating_mul(segment.groups()) } else { 0 };
             segments.push(SegmentState {
                 model: Model::NEW,
                 history: memory::filled(groups, History::default())?,
@@ -56,8 +55,8 @@ impl State {
         self.palette.clear();
         for (state, segment) in self.segments.iter_mut().zip(predictor.segments()) {
             state.model = Model::NEW;
-            let groups =
-                (0..).flat_map(|layer| segment.vertices.iter().map(move |group| (layer, group)));
+            let groups = (0..)
+                .flat_map(|layer| segment.order.vertices.iter().map(move |group| (layer, group)));
             for (history, (layer, vertices)) in state.history.iter_mut().zip(groups) {
                 let values = each(|lane| value_of(layer, vertices[lane] as usize));
                 let values = values.map(|value| if value.is_finite() { value } else { 0.0 });
@@ -74,12 +73,12 @@ impl State {
 
 /// What one thread needs for any segment.
 struct Workspace {
-    pairs: Vec<Pair>,
+    records: Vec<Record>,
     layer_before: Vec<LayerBefore>,
     /// One, on the heap for the sake of small stacks.
     sums: Vec<Sums>,
     /// For an encoder's symbols.
-    intervals: Vec<Interval>,
+    transitions: Vec<Transition>,
 }
 
 /// Memory that carries nothing from one frame to the next.
@@ -95,7 +94,7 @@ impl Scratch {
     /// With room for an encoder to hold `symbols` symbols on each thread.
     pub fn new(predictor: &Predictor, layers: usize, symbols: usize) -> Result<Self> {
         let exporters = predictor.stages().iter().rev().skip(1).flatten();
-        let slots: usize = exporters.map(|segment| segment.slots()).sum();
+        let slots: usize = exporters.map(|segment| segment.order.slots()).sum();
         let exports = memory::filled(slots.saturating_mul(layers), Record::default())?;
         let mut scratch = Self { layers, symbols, exports, workspaces: Mutex::default() };
         scratch.provide(predictor)?;
@@ -107,17 +106,16 @@ impl Scratch {
         let widest = predictor.stages().iter().map(Vec::len).max().unwrap_or(1);
         let mut workspaces = lock(&self.workspaces);
         while workspaces.len() < widest.min(parallel::threads()) {
-            let pairs = predictor.segments().map(Table::len_for).max().unwrap_or(0);
-            let groups =
-                predictor.segments().map(|segment| segment.widths.len()).max().unwrap_or(0);
+            let records = predictor.segments().map(Table::len_for).max().unwrap_or(0);
+            let groups = predictor.segments().map(|segment| segment.groups()).max().unwrap_or(0);
             let workspace = Workspace {
-                pairs: memory::filled(pairs, Pair::default())?,
+                records: memory::filled(records, Record::default())?,
                 layer_before: memory::filled(
                     if self.layers > 1 { groups } else { 0 },
                     LayerBefore::default(),
                 )?,
                 sums: memory::filled(1, Sums::EMPTY)?,
-                intervals: memory::with_capacity(self.symbols)?,
+                transitions: memory::with_capacity(self.symbols)?,
             };
             memory::push(&mut workspaces, workspace)?;
         }
@@ -132,7 +130,7 @@ impl Scratch {
         field: &Field,
         (last, next): (Option<&State>, &mut [SegmentState]),
         items: impl Iterator<Item = Item> + Send,
-        work: impl Fn(Walk, Item, &mut Vec<Interval>) -> Result<()> + Sync,
+        work: impl Fn(Walk, Item, &mut Vec<Transition>) -> Result<()> + Sync,
     ) -> Result<()> {
         self.provide(predictor)?;
         let (mut states, mut done) = (next.iter_mut().enumerate().zip(items), 0);
@@ -143,7 +141,7 @@ impl Scratch {
                 (
                     segment,
                     state,
-                    rest.split_off_mut(..segment.slots() * field.layers).unwrap_or_default(),
+                    rest.split_off_mut(..segment.order.slots() * field.layers).unwrap_or_default(),
                 )
             });
             parallel::for_each(
@@ -157,7 +155,7 @@ impl Scratch {
                     workspace.sums[0] = Sums::EMPTY;
                     let walk = Walk {
                         field,
-                        table: Table::new(segment, &mut workspace.pairs),
+                        table: Table::new(segment, &mut workspace.records),
                         model: &mut state.model,
                         sums: &mut workspace.sums[0],
                         last_step: before.map_or(&[], |before| &before.history),
@@ -167,12 +165,12 @@ impl Scratch {
                         exports,
                         is_copies,
                     };
-                    let outcome = work(walk, item, &mut workspace.intervals);
+                    let outcome = work(walk, item, &mut workspace.transitions);
                     lock(&self.workspaces).push(workspace);
                     outcome
                 },
             )?;
-            done += stage.iter().map(|segment| segment.slots() * field.layers).sum::<usize>();
+            done += stage.iter().map(|segment| segment.order.slots() * field.layers).sum::<usize>();
         }
         Ok(())
     }
@@ -180,7 +178,7 @@ impl Scratch {
     pub fn bytes(&self) -> usize {
         let workspaces = lock(&self.workspaces);
         let bytes = |own: &Workspace| {
-            held(&own.pairs) + held(&own.layer_before) + held(&own.sums) + held(&own.intervals)
+            held(&own.records) + held(&own.layer_before) + held(&own.sums) + held(&own.transitions)
         };
         held(&self.exports) + held(&workspaces) + workspaces.iter().map(bytes).sum::<usize>()
     }

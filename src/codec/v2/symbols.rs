@@ -1,18 +1,14 @@
 //! The entropy coder's two sides behind one trait, so that the syntax of a group is written once.
-//!
-//! A segment's bytes are raw bits, read forwards, and then the 16-bit words of two rANS states that
-//! take turns, read backwards. The states start afresh after each block of symbols, which bounds the
-//! writer's memory.
 
-use crate::codec::v1::entropy::{Interval, LOWEST_STATE, PRECISION, SymbolReader};
-
-/// The frequencies of an alphabet sum to at most this.
-pub const TOTAL: u32 = 1 << PRECISION;
-/// A block ends before the first group that finds this many symbols in it.
-pub const BLOCK: usize = 1 << 14;
+use super::ans::{Interval, PRECISION, TOTAL};
+use super::distributions::Selection;
+use crate::simd::Vector;
+use crate::simd::lanes::Words;
 
 /// Each call is given what to write, which a reader ignores, and returns what was written or read.
 pub trait Symbols {
+    const IS_READER: bool;
+
     /// `find` gives the symbol whose `interval` holds a point below [`TOTAL`].
     fn symbol(
         &mut self,
@@ -20,6 +16,12 @@ pub trait Symbols {
         find: impl FnOnce(u32) -> usize,
         interval: impl FnOnce(usize) -> Interval,
     ) -> usize;
+
+    /// A token for each lane, from the lane's `sizes`. Their entries go to `entries`.
+    fn tokens(&mut self, selection: &Selection, sizes: &Words, entries: &mut Words);
+
+    /// Raw bits for each lane, at most [`LONGEST_FIELD`](crate::simd::LONGEST_FIELD), in place.
+    fn bit_fields<V: Vector<f32>>(&mut self, fields: &mut Words, lengths: &Words);
 
     /// Up to 56 raw bits.
     fn bits(&mut self, value: u64, count: u32) -> u64;
@@ -35,10 +37,12 @@ pub trait Symbols {
 
     #[inline(always)]
     fn flag(&mut self, flag: &mut Flag, is_set: bool) -> bool {
-        let split = (flag.chance >> (Flag::PRECISION - PRECISION)).clamp(1, TOTAL - 1);
+        // Low states are the likelier, so a chance p takes about 2ᵖ − 1 of the points.
+        let chance = flag.chance >> (Flag::PRECISION - PRECISION);
+        let split = ((chance * (11 * TOTAL + 5 * chance)) >> (PRECISION + 4)).clamp(1, TOTAL - 1);
         let interval = |symbol| match symbol {
-            1 => Interval { start: 0, frequency: split as u16 },
-            _ => Interval { start: split as u16, frequency: (TOTAL - split) as u16 },
+            1 => Interval { start: 0, frequency: split },
+            _ => Interval { start: split, frequency: TOTAL - split },
         };
         let is_set = self.symbol(is_set.into(), |point| (point < split).into(), interval) == 1;
         flag.learn(is_set);
@@ -71,61 +75,5 @@ impl Flag {
         let rate = self.count.ilog2();
         let (up, down) = ((Self::CERTAIN - self.chance) >> rate, self.chance >> rate);
         self.chance = if is_set { self.chance + up } else { self.chance - down };
-    }
-}
-
-/// Where the writer's states start in each block, and so where the reader's must end. That costs the
-/// same whatever their low halves are, so they carry the checksum of the frame before.
-pub fn first_states(link: u32) -> [u32; 2] {
-    [LOWEST_STATE | link & 0xFFFF, LOWEST_STATE | link >> 16]
-}
-
-/// Any bytes at all decode to some symbols, and [`Reader::is_finished`] tells afterwards whether they
-/// were a writer's.
-pub struct Reader<'a> {
-    rans: SymbolReader<'a>,
-    link: u32,
-    /// The symbols of this block so far.
-    count: usize,
-}
-
-impl<'a> Reader<'a> {
-    pub fn new(bytes: &'a [u8], link: u32) -> Self {
-        Self { rans: SymbolReader::new(bytes), link, count: 0 }
-    }
-
-    pub fn is_finished(&self) -> bool {
-        self.rans.states() == first_states(self.link) && self.rans.has_met()
-    }
-}
-
-impl Symbols for Reader<'_> {
-    #[inline(always)]
-    fn symbol(
-        &mut self,
-        _: usize,
-        find: impl FnOnce(u32) -> usize,
-        interval: impl FnOnce(usize) -> Interval,
-    ) -> usize {
-        let symbol = find(self.rans.point());
-        self.rans.advance(interval(symbol));
-        self.count += 1;
-        symbol
-    }
-
-    #[inline(always)]
-    fn bits(&mut self, _: u64, count: u32) -> u64 {
-        self.rans.bits(count)
-    }
-
-    #[inline(always)]
-    fn next_group(&mut self) -> bool {
-        if self.count < BLOCK {
-            return true;
-        }
-        let is_sound = self.rans.states() == first_states(self.link);
-        self.rans.take_states();
-        self.count = 0;
-        is_sound
     }
 }

@@ -6,7 +6,7 @@ use super::header::Reference;
 use super::history::{History, LayerBefore};
 use super::model::{Model, Situation, Sums};
 use super::symbols::Symbols;
-use super::table::{Record, Table};
+use super::table::{ERRORS, Record, Table};
 use crate::simd::{Kernel, Vector};
 
 /// Among the four error codes, that of the candidate that expects no change.
@@ -40,15 +40,16 @@ impl<C: Coder> Kernel<f32> for Walking<'_, C> {
     fn run<V: Vector<f32>>(self) -> bool {
         let Self(mut walk, coder) = self;
         let (field, segment) = (walk.field, walk.table.segment());
-        let (groups, layers) = (segment.widths.len(), field.layers);
+        let (groups, layers) = (segment.groups(), field.layers);
         let mut buffers = GroupBuffers::default();
         let mut groups_seen = [0; 4];
         for layer in 0..layers {
             // Of an original's errors, only how far it moved says anything of its copies.
             let kept_codes = if walk.is_copies { NO_CHANGE_CODE } else { u32::MAX };
             walk.table.import(|slot| {
-                let [[change, errors], position] = walk.imports[slot * layers + layer];
-                [[change, f32::from_bits(errors.to_bits() & kept_codes)], position]
+                let mut record = walk.imports[slot * layers + layer];
+                record[ERRORS] = f32::from_bits(record[ERRORS].to_bits() & kept_codes);
+                record
             });
             let (done, rest) =
                 walk.this_step.split_at_mut((layer * groups).min(walk.this_step.len()));
@@ -80,7 +81,7 @@ impl<C: Coder> Kernel<f32> for Walking<'_, C> {
                 has_samples: false,
                 was_unchanged: false,
             };
-            for pass in &segment.passes {
+            for pass in &segment.order.passes {
                 current.table.fade::<V>(pass.first_group);
                 let refinement = field.quantizer.refinement(pass.level);
                 for group in pass.first_group..pass.end_group {
@@ -88,11 +89,12 @@ impl<C: Coder> Kernel<f32> for Walking<'_, C> {
                         return false;
                     }
                     let labels = coder.begin(layer, group);
-                    current.code_group::<V>(coder, group, refinement, labels);
+                    current.code_group::<V, C>(coder, group, refinement, labels);
                 }
             }
             current.learn::<V>();
-            for (records, record) in walk.exports.chunks_exact_mut(layers).zip(walk.table.records())
+            for (records, &record) in
+                walk.exports.chunks_exact_mut(layers).zip(walk.table.records())
             {
                 records[layer] = record;
             }

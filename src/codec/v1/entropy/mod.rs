@@ -5,6 +5,6 @@ mod distribution;
 mod limits;
 mod reader;
 
-pub use distribution::{Distribution, Interval, SYMBOLS, Timer};
-pub use limits::{LOWEST_STATE, MOST_BITS, PRECISION};
+pub use distribution::{Distribution, SYMBOLS, Timer};
+pub use limits::MOST_BITS;
 pub use reader::SymbolReader;

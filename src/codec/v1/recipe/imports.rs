@@ -4,11 +4,7 @@ use super::schedule::Draft;
 use super::search::Stencils;
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::codec::v1::predictor::{NEAR_TAPS, TAPS, Taps};
-use crate::simd::lanes::{LANES, lanes_of};
-
-/// The slots that a tap can name.
-const TABLE: usize = 1 << u16::BITS;
+use crate::simd::lanes::{LANES, Lanes, lanes_of};
 
 /// Numbers the slots of earlier stages in the order in which a segment first reads them.
 pub struct Imports {
@@ -18,23 +14,28 @@ pub struct Imports {
     start: u32,
     /// The tap of the constant, which also stands in when there is no room for an import.
     constant: usize,
+    most_slots: usize,
 }
 
 impl Imports {
     pub fn new(draft: &Draft) -> Result<Self> {
-        let constant = draft.segment.slots();
-        let room = (TABLE - 1 - constant).min(draft.stage_start as usize);
+        let constant = draft.order.slots();
+        let room = (draft.most_slots - 1 - constant).min(draft.stage_start as usize);
         Ok(Self {
             slots: memory::with_capacity(room)?,
             table: memory::filled((2 * room).next_power_of_two(), 0)?,
             start: draft.start,
             constant,
+            most_slots: draft.most_slots,
         })
     }
 
-    pub fn taps(&mut self, stencils: &Stencils, slots: &[u32]) -> [Taps; 2] {
-        let mut taps = [[[self.constant as u16; LANES]; NEAR_TAPS]; 2];
-        let rows = taps.as_flattened_mut();
+    pub fn taps<const TAPS: usize>(
+        &mut self,
+        stencils: &Stencils<TAPS>,
+        slots: &[u32],
+    ) -> [Lanes<u16>; TAPS] {
+        let mut rows = [[self.constant as u16; LANES]; TAPS];
         for (lane, nodes) in stencils.nodes.iter().enumerate() {
             let used = stencils.used[lane] as usize;
             let mut imported = 0;
@@ -48,7 +49,7 @@ impl Imports {
                 rows[rank][lane] = self.tap(slots[nodes[rank.min(used - 1)] as usize]);
             }
         }
-        taps
+        rows
     }
 
     fn tap(&mut self, slot: u32) -> u16 {
@@ -60,7 +61,7 @@ impl Imports {
             }
             at = (at + 1) & mask;
         }
-        if self.constant + 1 + self.slots.len() == TABLE {
+        if self.constant + 1 + self.slots.len() == self.most_slots {
             return self.constant as u16;
         }
         self.slots.push(slot);

@@ -1,13 +1,16 @@
 //! Ordinary kriging, one stencil in each lane.
 
-use crate::codec::v1::predictor::{TAPS, WEIGHT_ONE};
 use crate::simd::lanes::{LANES, Lanes, each};
 use crate::simd::vectorized;
 
 pub type Reals = Lanes<f32>;
 
+pub const MOST_TAPS: usize = 16;
+/// A vertex's weights are integers that sum to this.
+pub const WEIGHT_ONE: i16 = 1 << 13;
+
 /// Each tap's offset from the predicted vertex, in `D` dimensions. Unused taps are at 0.
-pub type Offsets<const D: usize> = [[Reals; D]; TAPS];
+pub type Offsets<const D: usize> = [[Reals; D]];
 
 /// A tap that adds less variance than this to the nearer ones is left out.
 const SMALLEST_PIVOT: f32 = 1e-3;
@@ -102,10 +105,10 @@ pub fn whiten<const D: usize>(offsets: &mut Offsets<D>, flatness: f32) {
 }
 
 /// Distances in a stencil: `[i][j]` between taps i > j, and `[i][i]` from tap i to the vertex.
-pub type Distances = [[Reals; TAPS]; TAPS];
+pub type Distances = [[Reals; MOST_TAPS]; MOST_TAPS];
 
 #[inline(always)]
-pub fn measure<const D: usize>(offsets: &[[Reals; D]], used: &Reals, distances: &mut Distances) {
+pub fn measure<const D: usize>(offsets: &Offsets<D>, used: &Reals, distances: &mut Distances) {
     let mut total = [0.0; LANES];
     for (i, own) in offsets.iter().enumerate() {
         let square = dot(own, own);
@@ -147,9 +150,9 @@ fn dot<const D: usize>(a: &[Reals; D], b: &[Reals; D]) -> Reals {
 /// ```
 pub struct System<'a> {
     multipliers: &'a mut Distances,
-    inverse_pivots: [Reals; TAPS],
+    inverse_pivots: [Reals; MOST_TAPS],
     /// The right-hand side, after forward substitution.
-    right: [Reals; TAPS],
+    right: [Reals; MOST_TAPS],
 }
 
 impl<'a> System<'a> {
@@ -168,10 +171,11 @@ impl<'a> System<'a> {
         vectorized(
             #[inline(always)]
             || {
-                let (mut to_first, mut entries) = ([[0.0; LANES]; TAPS], [[0.0; LANES]; TAPS]);
+                let (mut to_first, mut entries) =
+                    ([[0.0; LANES]; MOST_TAPS], [[0.0; LANES]; MOST_TAPS]);
                 let (vertex_to_first, shared) =
                     (covariance.to_vertex(distances, 0), covariance.own(distances, 0));
-                for i in 1..taps.min(TAPS) {
+                for i in 1..taps.min(MOST_TAPS) {
                     to_first[i] = covariance.between(distances, i, 0);
                     let base = each(|lane| shared[lane] - to_first[i][lane]);
                     let own = covariance.own(distances, i);
@@ -205,7 +209,7 @@ impl<'a> System<'a> {
         vectorized(
             #[inline(always)]
             || {
-                let mut solution = [[0.0; LANES]; TAPS];
+                let mut solution = [[0.0; LANES]; MOST_TAPS];
                 let (mut first, mut gain) = ([1.0f32; LANES], [0.0; LANES]);
                 for i in (1..=ROWS).rev() {
                     let mut weight =

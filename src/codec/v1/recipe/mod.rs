@@ -6,21 +6,20 @@ pub mod fit;
 mod imports;
 pub mod kriging;
 mod levels;
-mod schedule;
+pub mod schedule;
 pub mod search;
 mod space;
-
-use crate::codec::v1::predictor::Segment;
 
 use crate::base::error::Result;
 use crate::base::{memory, parallel};
 use crate::graph::{Adjacency, Graph};
 
-/// The segments of each stage, coarsest first, with the weights that `weigh` gives their stencils.
-/// Coarsening is sequential, so a second thread does `meanwhile` during it.
-pub fn build<T: Send>(
+/// The segments of each stage, coarsest first, as `complete` makes them of their drafts. Their tables
+/// have at most `most_slots`. Coarsening is sequential, so a second thread does `meanwhile` during it.
+pub fn build<Segment: Send, T: Send>(
     graph: &Graph,
-    weigh: fit::Weigh,
+    most_slots: usize,
+    complete: fn(schedule::Draft, &fit::Mesh) -> Result<Segment>,
     meanwhile: impl Fn() -> Result<T> + Sync,
 ) -> Result<(Vec<Vec<Segment>>, T)> {
     let unweighted;
@@ -39,18 +38,20 @@ pub fn build<T: Send>(
     )?;
     let levels = levels::build(pattern, coarsened)?;
     let embeddings = needs_embeddings.then(|| embedding::Embeddings::draw(&levels)).transpose()?;
-    let mut schedule = schedule::build(&levels)?;
+    let schedule = schedule::build(&levels, most_slots)?;
     let mesh = fit::Mesh { levels: &levels, slots: &schedule.slots, embeddings, space };
+    let lengths = memory::collect(schedule.stages.iter().map(Vec::len))?;
+    let mut segments = memory::collect((0..lengths.iter().sum()).map(|_: usize| None))?;
     // Finest first, so that the small segments fill the gaps at the end.
-    let mut drafts = memory::with_capacity(schedule.stages.iter().map(Vec::len).sum())?;
-    drafts.extend(schedule.stages.iter_mut().rev().flatten());
-    parallel::for_each(parallel::threads(), drafts.into_iter(), |draft| {
-        fit::complete(draft, &mesh, weigh)
+    let tasks = segments.iter_mut().rev().zip(schedule.stages.into_iter().flatten().rev());
+    parallel::for_each(parallel::threads(), tasks, |(segment, draft)| {
+        complete(draft, &mesh).map(|completed| *segment = Some(completed))
     })?;
 
-    let mut stages = memory::with_capacity(schedule.stages.len())?;
-    for drafts in schedule.stages {
-        stages.push(memory::collect(drafts.into_iter().map(|draft| draft.segment))?);
+    let mut segments = segments.into_iter().map(|segment| segment.expect("every task ran"));
+    let mut stages = memory::with_capacity(lengths.len())?;
+    for length in lengths {
+        stages.push(memory::collect(segments.by_ref().take(length))?);
     }
     Ok((stages, other))
 }

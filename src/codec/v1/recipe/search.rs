@@ -3,7 +3,6 @@
 use super::levels::{BUNDLE, Level};
 use crate::base::error::Result;
 use crate::base::memory;
-use crate::codec::v1::predictor::TAPS;
 use crate::simd::lanes::Lanes;
 
 /// The most nodes that one search visits, and the most edges that it follows from one node. They
@@ -12,12 +11,10 @@ const VISITS: usize = 128;
 const FAN_OUT: usize = 48;
 /// The most known nodes that are ranked.
 const CANDIDATES: usize = 32;
-/// With this many, another ring of nodes is not worth its time.
-const ENOUGH: usize = 12;
 const MARKS: usize = 4096;
 
 /// The stencils of one group.
-pub struct Stencils {
+pub struct Stencils<const TAPS: usize> {
     pub centers: Lanes<u32>,
     /// Unused taps name the center, so that their offsets are 0.
     pub nodes: Lanes<[u32; TAPS]>,
@@ -26,6 +23,8 @@ pub struct Stencils {
 
 /// A breadth-first search.
 pub struct Search {
+    /// With this many known nodes, another ring is not worth its time.
+    enough: usize,
     queue: [u32; VISITS],
     /// The chance of walking to each node, or 0 if it has not been reached. Of nodes that share an
     /// entry only the first is visited, which is rare because close nodes have close numbers.
@@ -33,13 +32,13 @@ pub struct Search {
 }
 
 impl Search {
-    pub fn new() -> Result<Self> {
-        Ok(Self { queue: [0; VISITS], flows: memory::filled(MARKS, 0.0)? })
+    pub fn new(enough: usize) -> Result<Self> {
+        Ok(Self { enough, queue: [0; VISITS], flows: memory::filled(MARKS, 0.0)? })
     }
 
     /// Fills the front of `stencil`, best first, and returns how many nodes it found.
     #[inline(always)]
-    pub fn run(
+    pub fn run<const TAPS: usize>(
         &mut self,
         level: &Level,
         node: u32,
@@ -52,7 +51,7 @@ impl Search {
         let (queue, flows) = (&mut self.queue, &mut self.flows[..MARKS]);
         (queue[0], flows[node as usize % MARKS]) = (node, 1.0);
         let mut ring = 0..1;
-        while found < ENOUGH && !ring.is_empty() {
+        while found < self.enough && !ring.is_empty() {
             let mut len = ring.end;
             for at in ring.clone() {
                 len = expand(level, queue, flows, queue[at % VISITS], len);
