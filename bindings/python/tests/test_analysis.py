@@ -48,7 +48,7 @@ def test_spectra_and_filters_by_scale(plan, dtype):
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
 def test_denoising_needs_no_threshold(dtype):
     noise = np.random.default_rng(2).normal(0, 0.2, len(FIELD))
-    denoised = gfb.Plan(gfb.Graph.from_cells(TRIANGLES, POINTS), "smooth").denoise(
+    denoised = gfb.Plan(gfb.Graph.from_cells(TRIANGLES, POINTS), "smooth").denoise_auto(
         (FIELD + noise).astype(dtype)
     )
     assert np.linalg.norm(denoised - FIELD) < 0.6 * np.linalg.norm(noise)

@@ -13,7 +13,7 @@ COVERED_BY = {"compress": "compress_strided", "decompress": "decompress_strided"
 def test_every_call_is_in_the_library_and_has_a_use():
     package = Path(gfb.__file__).parent
     declared = set(re.findall(r"\bgfb_(\w+)\(", capi._HEADER))
-    assert declared == set(capi.SIGNATURES) and all(map(capi._function, declared))
+    assert declared == set(capi.SIGNATURES) and all(map(capi.function, declared))
     source = "".join(path.read_text() for path in [*package.glob("_*.py"), package / "capi.py"])
     named = set(re.findall(r'"(\w+)"', source))
     named |= {f"{name}_batch" for name in ("forward", "inverse") if '"{name}_batch"' in source}

@@ -12,7 +12,7 @@ RUN = np.array([[wave(POINTS, 0.1 * step) + layer for layer in range(3)] for ste
 
 @pytest.mark.parametrize("dtype", [np.float32, np.float64])
 def test_a_run_keeps_its_bound_in_any_layout(dtype):
-    writer, columns, reader = (gfb.Series(CODEC, 3, vertices_first=first) for first in (False, True, False))
+    writer, columns, reader = (gfb.Series(CODEC, 3, interleaved=each) for each in (False, True, False))
     for number, step in enumerate(RUN.astype(dtype)):
         frame = writer.compress(layouts(step)[number], absolute=1e-3)
         assert frame == columns.compress(step.T, absolute=1e-3)

@@ -18,7 +18,8 @@ Bytes = bytes | bytearray | memoryview | NDArray[np.uint8]
 
 def dense(values: ArrayLike, dtype: DTypeLike) -> NDArray[Any]:
     """Aligned, in C order and the machine's byte order. Copies only where it must."""
-    return np.require(np.asarray(values), dtype, ["C", "A"])
+    array = np.asarray(values, dtype, order="C")
+    return array if array.flags.aligned else array.copy()
 
 
 def numbers(values: ArrayLike, name: str, masked: float = np.nan) -> NDArray[Any]:

@@ -252,13 +252,15 @@ class Plan(LinearOperator):
         return float(outputs(twin("estimate_threshold", values), self.handle, values, self.n)[0])
 
     def denoise(
-        self, signals: ArrayLike, threshold: float | None = None, mode: Threshold = "hard", axis: int = -1
+        self, signals: ArrayLike, threshold: float, mode: Threshold = "hard", axis: int = -1
     ) -> Reals:
-        """Removes white noise. With no `threshold` it estimates the noise and chooses its own rule."""
+        """Zeroes the coefficients up to `threshold`, and treats the others as `mode` says."""
         rule = constant("mode", mode, "THRESHOLD_", get_args(Threshold))
-        if threshold is None:
-            return self._each("denoise_auto", reals(signals, "signals"), axis)
         return self._each("denoise", reals(signals, "signals"), axis, rule, threshold)
+
+    def denoise_auto(self, signals: ArrayLike, axis: int = -1) -> Reals:
+        """Removes white noise. It estimates the noise and chooses its own thresholds."""
+        return self._each("denoise_auto", reals(signals, "signals"), axis)
 
     def _matvec(self, signals: ArrayLike) -> NDArray[Any]:
         return self.forward(signals, 0)

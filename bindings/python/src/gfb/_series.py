@@ -25,17 +25,17 @@ class FrameInfo(NamedTuple):
 class Series:
     """Writes or reads the steps of one field in order. Each step gives its frame at once.
 
-    A step has the shape `(n,)`, or with layers `(layers, n)`, or `(n, layers)` if `vertices_first`.
+    A step has the shape `(n,)`, or with layers `(layers, n)`, or `(n, layers)` if `interleaved`.
     Reading and writing share one position, so a restarted run reads its frames and then goes on.
     """
 
-    def __init__(self, codec: Codec, layers: int = 1, *, vertices_first: bool = False) -> None:
+    def __init__(self, codec: Codec, layers: int = 1, *, interleaved: bool = False) -> None:
         self.handle = Handle("series_free", "series_new", codec.handle, layers)
         self.n, self.layers = codec.n, layers
-        self._layered = (self.n, layers) if vertices_first else (layers, self.n)
+        self._layered = (self.n, layers) if interleaved else (layers, self.n)
         # Calls release the GIL, and a handle is for one thread at a time.
         self._lock = threading.Lock()
-        if vertices_first:
+        if interleaved:
             call("series_set_strides", self.handle, layers, 1)
 
     def __repr__(self) -> str:

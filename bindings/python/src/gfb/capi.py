@@ -11,7 +11,7 @@ import os
 import re
 import sys
 import weakref
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any, NoReturn
@@ -73,42 +73,61 @@ _ERRORS: dict[int, type[errors.Error]] = {
 
 
 @cache
-def _function(name: str) -> Any:
+def function(name: str) -> Any:
+    """`gfb_<name>` as a ctypes function, which checks nothing and returns its status."""
     try:
         result, parameters = SIGNATURES[name]
-        function = _LIBRARY[f"gfb_{name}"]
+        found = _LIBRARY[f"gfb_{name}"]
     except (KeyError, AttributeError):
         raise errors.Error(f"the library {_LIBRARY._name} has no gfb_{name}") from None
-    function.restype = ctypes.c_char_p if "*" in result else _SCALARS[result]
-    function.argtypes = [ctypes.c_void_p if "*" in text else _SCALARS[text.split()[0]] for text in parameters]
-    return function
+    found.restype = ctypes.c_char_p if "*" in result else _SCALARS[result]
+    found.argtypes = [ctypes.c_void_p if "*" in text else _SCALARS[text.split()[0]] for text in parameters]
+    return found
 
 
-def _plain(value: Any, kind: Any, parameter: str) -> Any:
-    if kind is ctypes.c_void_p:
-        return value.ctypes.data if isinstance(value, np.ndarray) else value
+def _address(value: Any) -> Any:
+    return value.ctypes.data if isinstance(value, np.ndarray) else value
+
+
+def _converter(kind: Any, parameter: str) -> Callable[[Any], Any]:
     if kind not in _BITS:
-        return float(value)
-    # ctypes would wrap an integer that is too large.
-    number, half = operator.index(value), 1 << (_BITS[kind] - 1)
-    if not -half <= number < half:
-        raise errors.ArgumentError(f"{parameter.split()[-1]} is {number}, too large for {_BITS[kind]} bits")
-    return number
+        return _address if kind is ctypes.c_void_p else float
+    half = 1 << (_BITS[kind] - 1)
+
+    def integer(value: Any) -> int:
+        # ctypes would wrap an integer that is too large.
+        if not -half <= (number := operator.index(value)) < half:
+            raise errors.ArgumentError(
+                f"{parameter.split()[-1]} is {number}, too large for {_BITS[kind]} bits"
+            )
+        return number
+
+    return integer
+
+
+@cache
+def _converters(name: str) -> list[Callable[[Any], Any]]:
+    return list(map(_converter, function(name).argtypes, SIGNATURES[name][1]))
 
 
 def call(name: str, *arguments: Any) -> Any:
     """Calls `gfb_<name>` without the GIL. Arrays go by address, and a failing status raises."""
-    function = _function(name)
-    returns, parameters = SIGNATURES[name]
-    result = function(*(_plain(*each) for each in zip(arguments, function.argtypes, parameters, strict=True)))
-    if returns == "gfb_status" and result != CONSTANTS["OK"]:
+    result = function(name)(
+        *[convert(each) for convert, each in zip(_converters(name), arguments, strict=True)]
+    )
+    if result and SIGNATURES[name][0] == "gfb_status":
         raise _ERRORS.get(result, errors.Error)(call("last_error").decode(errors="replace"))
     return result
 
 
+@cache
+def _output_types(name: str, inputs: int) -> list[Any]:
+    return [_SCALARS[text.split()[0]] for text in SIGNATURES[name][1][inputs:]]
+
+
 def outputs(name: str, *arguments: Any) -> list[Any]:
     """Calls a function whose remaining arguments each receive a number, and returns those."""
-    places = [_SCALARS[text.split()[0]]() for text in SIGNATURES[name][1][len(arguments) :]]
+    places = [kind() for kind in _output_types(name, len(arguments))]
     call(name, *arguments, *map(ctypes.byref, places))
     return [place.value for place in places]
 
@@ -132,6 +151,7 @@ def constant(argument: str, value: str, prefix: str, choices: Iterable[str]) -> 
     return CONSTANTS[prefix + value.upper()]
 
 
+@cache
 def constant_name(code: int, prefix: str) -> str:
     """The name after `GFB_<prefix>` of the constant that has this value, in lower case."""
     names = (name for name, value in CONSTANTS.items() if name.startswith(prefix) and value == code)
@@ -145,7 +165,7 @@ class Handle:
         self._as_parameter_ = ctypes.c_void_p()
         call(make, *arguments, ctypes.byref(self._as_parameter_))
         # Daemon threads may still be inside a call when the interpreter exits.
-        weakref.finalize(self, _function(free), self._as_parameter_).atexit = False
+        weakref.finalize(self, function(free), self._as_parameter_).atexit = False
 
     def __reduce__(self) -> NoReturn:
         raise TypeError("of gfb's objects, only plans and codecs can be pickled or copied")
