@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, partial
 from typing import Any
 
@@ -15,7 +15,7 @@ from pysz import sz, szAlgorithm, szConfig, szErrorBoundMode
 
 import meshes
 from library import ROOT, gfb
-from measure import Job, geometric_mean, on_two_threads, print_table, race
+from measure import Call, Job, c_calls, geometric_mean, on_avx2, on_two_threads, print_table, race
 from meshes import MESH_SETS, Matrix, Reals
 
 Field = NDArray[np.floating[Any]]
@@ -27,23 +27,28 @@ LATTICES = ["precip_annual", "precip_prism_window", "camera"]
 COLOURS = {"gfb": "tab:red", "gfb, graph alone": "tab:orange", "SZ3": "tab:blue", "zfp": "tab:green"}
 
 
-class Coder:
-    """gfb on one field, under a bound that is a fraction of its range."""
+def stream_size(codec: gfb.Codec, field: Field, bound: float) -> int:
+    """Under a bound that is a fraction of the field's range."""
+    stream, exact = codec.compress(field, range=bound), field.astype(np.float64)
+    assert np.abs(codec.decompress(stream) - exact).max() <= bound * np.ptp(exact)
+    return len(stream)
 
-    def __init__(self, codec: gfb.Codec, field: Field, bound: float) -> None:
-        self.codec, self.field, self.bound = codec, field, bound
-        self.restored = np.zeros_like(field)
-        self.stream = self.compress()
-        self.size = len(self.stream)
-        self.decompress()
-        exact = field.astype(np.float64)
-        assert np.abs(self.restored - exact).max() <= bound * np.ptp(exact)
 
-    def compress(self) -> bytes:
-        return self.codec.compress(self.field, range=self.bound)
+def typed(name: str, field: Field) -> str:
+    return f"{name}_f32" if field.dtype == np.float32 else name
 
-    def decompress(self) -> None:
-        self.codec.decompress(self.stream, out=self.restored)
+
+def writing(name: str, handle: object, fields: Iterable[Field], mode: str, bound: float) -> list[Call]:
+    """The calls of `gfb_compress` or `gfb_series_compress` on contiguous fields."""
+    fields = list(fields)
+    buffer, size = np.empty(8 * fields[0].size + 64, np.uint8), np.empty(1, np.int64)
+    code = gfb.capi.CONSTANTS[f"BOUND_{mode}"]
+    return [(typed(name, u), handle, u, u.size, code, bound, buffer, len(buffer), size) for u in fields]
+
+
+def reading(name: str, handle: object, streams: Iterable[bytes], fields: Iterable[Field]) -> list[Call]:
+    pairs = zip(streams, fields, strict=True)
+    return [(typed(name, u), handle, stream, len(stream), u, u.size) for stream, u in pairs]
 
 
 def extent(field: Field) -> float:
@@ -75,8 +80,8 @@ def coders(name: str) -> tuple[list[Field], dict[str, Callable[[Field, float], i
         return [field, field[banded]] if data.shape is None else [field.reshape(data.shape)]
 
     return list(data.signals.astype(np.float32 if data.is_f32 else np.float64)), {
-        "gfb": lambda field, bound: Coder(placed, field, bound).size,
-        "gfb, graph alone": lambda field, bound: Coder(alone, field, bound).size,
+        "gfb": lambda field, bound: stream_size(placed, field, bound),
+        "gfb, graph alone": lambda field, bound: stream_size(alone, field, bound),
         "SZ3": lambda field, bound: min(
             len(sz3(u, bound * extent(u), a)) for u in layouts(field) for a in algorithms
         ),
@@ -141,33 +146,52 @@ def times(matrix: Matrix, points: Reals | None, fields: list[Field], rounds: int
     graph = gfb.Graph(matrix, coordinates=points)
     codec, build, rows = gfb.Codec(graph), partial(gfb.Codec, graph), []
     for field in fields:
-        coder, peer = Coder(codec, field, 1e-3), partial(sz3, field, 1e-3 * extent(field))
+        stream, peer = codec.compress(field, range=1e-3), partial(sz3, field, 1e-3 * extent(field))
+        compress = c_calls(writing("compress", codec.handle, [field], "RANGE", 1e-3))
+        decompress = c_calls(reading("decompress", codec.handle, [stream], [np.ones_like(field)]))
         jobs: dict[str, Job] = {
-            "compress": coder.compress,
+            "compress": compress,
             "compress SZ3": peer,
-            "decompress": coder.decompress,
+            "decompress": decompress,
             "decompress SZ3": partial(sz.decompress, peer(), field.dtype.type, field.shape),
-            "compress on 2": on_two_threads(coder.compress),
-            "decompress on 2": on_two_threads(coder.decompress),
+            "compress AVX2": on_avx2(compress),
+            "decompress AVX2": on_avx2(decompress),
+            "compress on 2": on_two_threads(compress),
+            "decompress on 2": on_two_threads(decompress),
         }
         rows.append(race(jobs, rounds, 2))
     ms = {job: geometric_mean(row[job] for row in rows) for job in rows[0]}
-    ms |= race({"build": build, "build on 2": on_two_threads(build)}, max(1, rounds // 4), 1)
-    held = (codec.nbytes - len(codec.save())) / len(fields[0])
-    return {job: 1e6 * time / len(fields[0]) for job, time in ms.items()} | {"bytes": held}
+    builds: dict[str, Job] = {
+        "build": build,
+        "build on 2": on_two_threads(build),
+        "load": partial(gfb.Codec.load, codec.save()),
+        "plan": partial(gfb.Plan, graph),
+    }
+    ms |= race(builds, max(2, rounds // 3), 1)
+    return {job: 1e6 * time / len(fields[0]) for job, time in ms.items()}
 
 
-HEADER = ["Mesh", "ns per value", "Over SZ3", "Build, ns per vertex", "Bytes per vertex"]
+HEADER = [
+    "Mesh",
+    "ns per value",
+    "Over SZ3",
+    "The same, AVX2",
+    "Build, ns per vertex",
+    "Build / load, in `gfb_build`s",
+]
 
 
 def row(name: str, ns: dict[str, float]) -> list[str]:
-    ratios = " / ".join(f"{ns[job] / ns[f'{job} SZ3']:.2f}" for job in ("compress", "decompress"))
+    def ratios(suffix: str) -> str:
+        return " / ".join(f"{ns[job + suffix] / ns[f'{job} SZ3']:.2f}" for job in ("compress", "decompress"))
+
     return [
         name,
         f"{ns['compress']:.0f} / {ns['decompress']:.0f}",
-        ratios,
+        ratios(""),
+        ratios(" AVX2"),
         f"{ns['build']:.0f}",
-        f"{ns['bytes']:.0f}",
+        f"{ns['build'] / ns['plan']:.1f} / {ns['load'] / ns['plan']:.1f}",
     ]
 
 

@@ -5,13 +5,17 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TypeVar
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
 
 from library import gfb
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
 Job = Callable[[], object]
+Call = tuple[Any, ...]
 
 
 def race(jobs: Mapping[Key, Job], rounds: int = 15, repeats: int = 3) -> dict[Key, float]:
@@ -33,6 +37,30 @@ def with_setting(setter: Callable[[Value], None], value: Value, default: Value, 
         setter(default)
 
     return run
+
+
+def c_calls(calls: Iterable[Call]) -> Job:
+    """Calls of the C interface, each a name and its arguments. The package's checks take as long as coding
+    a thousand values, so they are left out of a race with a compiled peer."""
+    given = list(calls)
+    ready = [
+        partial(gfb.capi.function(name), *(x.ctypes.data if isinstance(x, np.ndarray) else x for x in rest))
+        for name, *rest in given
+    ]
+
+    def job() -> None:
+        # `given` keeps the arrays alive.
+        for call, (name, *_) in zip(ready, given, strict=True):
+            if call():
+                raise RuntimeError(f"gfb_{name} failed")
+
+    return job
+
+
+def on_avx2(job: Job) -> Job:
+    """Where the processor has no AVX-512, that is its widest set as it is."""
+    isa: Any = "avx2" if gfb.isa() == "avx512" else "auto"
+    return with_setting(gfb.set_isa, isa, "auto", job)
 
 
 def on_two_threads(job: Job) -> Job:

@@ -34,6 +34,7 @@ TABLES = {
     "series-keys": series.key_frames,
     "series-plot": series.plot,
     "scaling": scaling.scaling,
+    "tenfold": scaling.tenfold,
     "huge": scaling.huge,
 }
 

@@ -13,9 +13,9 @@ import scipy.sparse
 from pysz import sz, szAlgorithm
 
 import meshes
-from codec import BOUNDS, Field, sz3
+from codec import BOUNDS, Field, reading, sz3, writing
 from library import ROOT, gfb
-from measure import Job, geometric_mean, on_two_threads, print_table, race
+from measure import Job, c_calls, geometric_mean, on_avx2, on_two_threads, print_table, race
 from meshes import Indices
 
 FOLDER = meshes.DATA.parent / "series"
@@ -54,7 +54,10 @@ def load(name: str) -> list[Run]:
     fields = (
         np.load(folder / f"{field}.npy") for field in json.loads((folder / "meta.json").read_text())["fields"]
     )
-    return [Run(codec, field.reshape(len(field), -1, len(banded)), banded) for field in fields]
+    return [
+        Run(codec, np.ascontiguousarray(field).reshape(len(field), -1, len(banded)), banded)
+        for field in fields
+    ]
 
 
 def write(
@@ -76,11 +79,6 @@ def read(series: gfb.Series, frames: list[bytes], restored: Field) -> None:
 
 def write_alone(run: Run, tolerance: float) -> list[bytes]:
     return [run.codec.compress(layer, absolute=tolerance) for step in run.values for layer in step]
-
-
-def read_alone(run: Run, streams: list[bytes], restored: Field) -> None:
-    for stream, layer in zip(streams, restored.reshape(len(streams), -1), strict=True):
-        run.codec.decompress(stream, out=layer)
 
 
 def series_size(run: Run, fraction: float) -> int:
@@ -194,34 +192,33 @@ def key_frames() -> None:
 
 def times(run: Run, rounds: int, threads: bool = False) -> dict[str, float]:
     """In nanoseconds per value, at 1e-3."""
-    tolerance, restored, series, whole = (
-        run.tolerance(1e-3),
-        np.zeros_like(run.values),
-        run.series(),
-        run.filled(),
-    )
-    frames, streams, peer = (
-        write(series, run.values, tolerance),
-        write_alone(run, tolerance),
-        sz3(whole, tolerance),
-    )
+    tolerance, series, whole, values = run.tolerance(1e-3), run.series(), run.filled(), run.values
+    restored, peer, n = np.ones_like(values), sz3(whole, tolerance), values.shape[-1]
+    frames, streams = write(series, values, tolerance), write_alone(run, tolerance)
+    restart, codec = ("series_restart", series.handle), run.codec.handle
     jobs: dict[str, Job] = {
-        "write": partial(write, series, run.values, tolerance),
-        "read": partial(read, series, frames, restored),
-        "write alone": partial(write_alone, run, tolerance),
-        "read alone": partial(read_alone, run, streams, restored),
+        "write": c_calls(
+            [restart, *writing("series_compress", series.handle, values, "ABSOLUTE", tolerance)]
+        ),
+        "read": c_calls([restart, *reading("series_decompress", series.handle, frames, restored)]),
+        "write alone": c_calls(writing("compress", codec, values.reshape(-1, n), "ABSOLUTE", tolerance)),
+        "read alone": c_calls(reading("decompress", codec, streams, restored.reshape(-1, n))),
         "write SZ3": partial(sz3, whole, tolerance),
         "read SZ3": partial(sz.decompress, peer, whole.dtype.type, whole.shape),
     }
+    jobs |= {f"{job} AVX2": on_avx2(jobs[job]) for job in ("write", "read")}
     if threads:
         jobs |= {f"{job} on 2": on_two_threads(jobs[job]) for job in ("write", "read")}
     return {job: 1e6 * ms / run.values.size for job, ms in race(jobs, rounds, 1).items()}
 
 
+TIME_HEADER = ["ns per value", "Over the steps alone", "Over SZ3", "The same, AVX2"]
+
+
 def time_columns(ns: dict[str, float]) -> list[str]:
     ratios = (
-        f"{ns['write'] / ns[f'write {to}']:.2f} / {ns['read'] / ns[f'read {to}']:.2f}"
-        for to in ("alone", "SZ3")
+        " / ".join(f"{ns[job + suffix] / ns[f'{job} {peer}']:.2f}" for job in ("write", "read"))
+        for suffix, peer in (("", "alone"), ("", "SZ3"), (" AVX2", "SZ3"))
     )
     return [f"{ns['write']:.0f} / {ns['read']:.0f}", *ratios]
 
@@ -230,9 +227,9 @@ def speed() -> None:
     def mean(rows: list[dict[str, float]]) -> dict[str, float]:
         return {job: geometric_mean(row[job] for row in rows) for job in rows[0]}
 
-    rows = {f"`{name}`": mean([times(run, 5) for run in load(name)]) for name in names()}
+    rows = {f"`{name}`": mean([times(run, 10) for run in load(name)]) for name in names()}
     rows["geometric mean"] = mean(list(rows.values()))
-    header = ["Run", "ns per value", "Over the steps alone", "Over SZ3"]
+    header = ["Run", *TIME_HEADER]
     print_table(
         "Compress / decompress at 1e-3", header, ([name, *time_columns(ns)] for name, ns in rows.items())
     )
@@ -240,20 +237,12 @@ def speed() -> None:
 
 def large() -> None:
     rows = []
-    for n, steps, moving in (100_000, 20, 1.0), (1_000_000, 8, 1.0), (1_000_000, 8, 0.1):
+    for n, steps, moving in (10**3, 200, 1.0), (10**4, 100, 1.0), (10**6, 8, 1.0), (10**6, 8, 0.1):
         run = made_up(n, steps, moving)
-        ns, series = times(run, 2, threads=True), run.series()
+        ns, series = times(run, 5, threads=True), run.series()
         gains = " / ".join(f"{ns[job] / ns[f'{job} on 2']:.2f}" for job in ("write", "read"))
         rows.append(
             [f"{steps} × {n:,}", f"{moving:.0%}", *time_columns(ns), gains, f"{series.nbytes / n:.0f}"]
         )
-    header = [
-        "Steps × n",
-        "Moving",
-        "ns per value",
-        "Over the steps alone",
-        "Over SZ3",
-        "Two threads",
-        "Bytes per value",
-    ]
+    header = ["Steps × n", "Moving", *TIME_HEADER, "Two threads", "Bytes per value"]
     print_table("A made-up run: compress / decompress at 1e-3", header, rows)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import time
 from functools import partial
-from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -15,7 +14,7 @@ import meshes
 import peers
 from experiments import lowest_eigenvectors, save
 from library import gfb
-from measure import Job, geometric_mean, on_two_threads, print_table, race, with_setting
+from measure import Job, geometric_mean, on_avx2, on_two_threads, print_table, race
 from meshes import DataSet, Matrix, Reals
 from speed import SIDE, transform
 
@@ -48,7 +47,6 @@ def speed() -> None:
     n = len(points)
     surface = np.column_stack([points, wave(points)])
     rows = []
-    portable: Any = "portable"
     for name, xyz in [("2-D coordinates", points), ("graph alone", None), ("a surface in 3-D", surface)]:
         graph = gfb.Graph(matrix, coordinates=xyz)
         start = time.perf_counter()
@@ -58,25 +56,27 @@ def speed() -> None:
         for direction in ("forward", "inverse"):
             jobs[direction] = transform(plan, direction)
             jobs[f"FFTW {direction}"] = peers.fftw_dct(SIDE, inverse=direction == "inverse")
-        jobs["portable"] = with_setting(gfb.set_isa, portable, "auto", jobs["forward"])
+            jobs[f"{direction} AVX2"] = on_avx2(jobs[direction])
         jobs["threads"] = on_two_threads(jobs["forward"])
         times = race(jobs, rounds=5, repeats=3)
         rows.append(
             [
                 name,
                 " / ".join(f"{times[direction]:.1f}" for direction in ("forward", "inverse")),
-                " / ".join(
-                    f"{times[f'FFTW {direction}'] * n / SIDE**2 / times[direction]:.2f}"
-                    for direction in ("forward", "inverse")
+                *(
+                    " / ".join(
+                        f"{times[f'FFTW {way}'] * n / SIDE**2 / times[way + suffix]:.2f}"
+                        for way in ("forward", "inverse")
+                    )
+                    for suffix in ("", " AVX2")
                 ),
-                f"{times['portable']:.1f}",
                 f"{times['threads']:.1f}",
                 f"{build:.0f}",
                 f"{build / times['product']:.0f}",
                 f"{plan.nbytes / n:.0f}",
             ]
         )
-    header = ["Built from", "forward / inverse, ms", "× FFTW", "forward, portable", "forward, two threads"]
+    header = ["Built from", "forward / inverse, ms", "× FFTW", "the same, AVX2", "forward, two threads"]
     print_table("The smooth basis", [*header, "build, ms", "in CSR products", "bytes a vertex"], rows)
 
 
@@ -91,7 +91,10 @@ def errors() -> None:
                 *(error(u, plan.filter(u, round(0.04 * n))) for plan in found.values()),
                 error(u, vectors @ (u @ vectors)),
                 error(u, found["smooth"].filter(u, 100)),
-                *(error(u, found[basis].denoise(noisy)) / error(u, noisy) for basis in ("wavelet", "smooth")),
+                *(
+                    error(u, found[basis].denoise_auto(noisy)) / error(u, noisy)
+                    for basis in ("wavelet", "smooth")
+                ),
             ]
 
         return [geometric_mean(column) for column in zip(*map(row, data.signals))]
@@ -191,7 +194,7 @@ def pictures() -> None:
     k, noisy = round(0.01 * len(u)), with_noise(u)
     kept, denoised = {f"Original, {len(u):,} vertices": u}, {"Original": u, "With noise": noisy}
     for basis in ("wavelet", "smooth"):
-        v, w = found[basis].filter(u, k), found[basis].denoise(noisy)
+        v, w = found[basis].filter(u, k), found[basis].denoise_auto(noisy)
         kept[f"{basis.title()} basis, {k} terms\nerror {error(u, v):.3f}"] = v
         denoised[f"{basis.title()} basis\n{error(u, w) / error(u, noisy):.0%} of the noise left"] = w
     draw("smooth", data, kept, "density")

@@ -90,7 +90,7 @@ def both_ways(values: list[float], digits: int = 1) -> str:
 def repeated(times: int, name: str, plan: gfb.Plan, signals: meshes.Reals, *numbers: int) -> Job:
     """A call of `gfb_<name>` that a C loop repeats."""
     loop = peers.loops().repeat_filter if name == "filter" else peers.loops().repeat_batch
-    call, out = gfb.capi._function(name), np.ones_like(signals)
+    call, out = gfb.capi.function(name), np.ones_like(signals)
     counts = [ctypes.c_int64(each) for each in (times, plan.n, *numbers)]
 
     def job() -> None:
