@@ -30,7 +30,7 @@
 /**
  * The minor version of this header. It rises when calls are added.
  */
-#define GFB_VERSION_MINOR 0
+#define GFB_VERSION_MINOR 1
 
 /**
  * The patch version of this header.

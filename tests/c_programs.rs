@@ -94,7 +94,9 @@ fn every_c_test_passes() {
     let mut sources: Vec<PathBuf> =
         files.filter(|path| path.extension().is_some_and(|end| end == "c")).collect();
     assert!(sources.len() >= 7);
-    sources.push(project_path("c_tests/abi/release.c"));
+    sources.extend(
+        ["1.0", "1.1"].map(|release| project_path(&format!("c_tests/abi/{release}/release.c"))),
+    );
     std::thread::scope(|scope| {
         for source in &sources {
             scope.spawn(move || {

@@ -85,11 +85,12 @@ fn declarations(header: &str) -> Vec<String> {
 }
 
 #[test]
-fn the_header_keeps_every_declaration_of_the_release() {
-    let (released, current) =
-        (declarations(include_str!("../c_tests/abi/gfb.h")), declarations(GENERATED));
-    assert!(released.len() > 100);
-    for declaration in released {
+fn the_header_keeps_every_declaration_of_each_release() {
+    let headers =
+        [include_str!("../c_tests/abi/1.0/gfb.h"), include_str!("../c_tests/abi/1.1/gfb.h")];
+    let (released, current) = (headers.map(declarations), declarations(GENERATED));
+    assert!(released.iter().all(|declarations| declarations.len() > 100));
+    for declaration in released.into_iter().flatten() {
         let may_rise = ["GFB_VERSION_MINOR", "GFB_VERSION_PATCH"]
             .iter()
             .any(|name| declaration.contains(name));

@@ -1,6 +1,6 @@
 ! Generated from gfb.h by `make declarations`.
 integer, parameter :: GFB_VERSION_MAJOR = 1
-integer, parameter :: GFB_VERSION_MINOR = 0
+integer, parameter :: GFB_VERSION_MINOR = 1
 integer, parameter :: GFB_VERSION_PATCH = 0
 integer, parameter :: GFB_ISA_AUTO = 0
 integer, parameter :: GFB_ISA_PORTABLE = 1

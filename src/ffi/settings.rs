@@ -9,7 +9,7 @@ use libc::c_char;
 /// The major version of this header. It is the number in the soname.
 pub const GFB_VERSION_MAJOR: i32 = 1;
 /// The minor version of this header. It rises when calls are added.
-pub const GFB_VERSION_MINOR: i32 = 0;
+pub const GFB_VERSION_MINOR: i32 = 1;
 /// The patch version of this header.
 pub const GFB_VERSION_PATCH: i32 = 0;
 

@@ -1,4 +1,4 @@
-//! Generated triangle meshes. Golden files rest on them, so they use the generator's raw output only.
+//! Generated triangle meshes.
 
 use super::graphs::{self, Edges};
 use gfb::Graph;

@@ -8,7 +8,6 @@ mod definition;
 mod denoise;
 mod files;
 mod filters;
-mod golden;
 mod graphs;
 mod meshes;
 mod paper;

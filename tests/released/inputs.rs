@@ -32,6 +32,19 @@ pub fn mesh(name: &str) -> Graph {
         "segments-graph" => joined(320 * 320, &thinned(triangles(320), 9)),
         "segments-hubs" => joined(70_000, &preferential(70_000)),
         "three-stages" => square(1010, |x, y| [x, y]),
+        "patch" => square(11, |x, y| [x, y]),
+        "patch-graph" => joined(121, &thinned(triangles(11), 3)),
+        "patch-hubs" => joined(121, &preferential(121)),
+        "patch-line" => square(11, |x, _| [x]),
+        "patch-surface" => square(11, |x, y| [x, y, x * x * y]),
+        "sheet" => square(140, |x, y| [x, y]),
+        "sheet-graph" => joined(140 * 140, &thinned(triangles(140), 9)),
+        "sheet-surface" => square(140, |x, y| [x, y, x * x * y]),
+        "cloud" => placed(joined(729, &[]), (0..729).map(|v| point::<3>(v, 9))),
+        "shattered" => shattered(12),
+        "segments-shattered" => shattered(80),
+        "crowded" => blocks(3, 1.0),
+        "thin-layers" => blocks(1, 1e-3),
         _ => panic!("no mesh is called {name}"),
     }
 }
@@ -80,17 +93,47 @@ fn point<const D: usize>(v: usize, side: usize) -> [f64; D] {
 }
 
 fn square<const D: usize>(side: usize, place: impl Fn(f64, f64) -> [f64; D]) -> Graph {
-    let points = (0..side * side).map(|v| point(v, side)).flat_map(|[x, y]| place(x, y));
-    let mut graph = joined(side * side, &triangles(side));
-    graph.set_coordinates(&points.collect::<Vec<f64>>(), D).unwrap();
-    graph
+    let points = (0..side * side).map(|v| point(v, side)).map(|[x, y]| place(x, y));
+    placed(joined(side * side, &triangles(side)), points)
 }
 
 fn cube(side: usize) -> Graph {
-    let points = (0..side.pow(3)).flat_map(|v| point::<3>(v, side));
-    let mut graph = Graph::from_lattice(&[side; 3]).unwrap();
-    graph.set_coordinates(&points.collect::<Vec<f64>>(), 3).unwrap();
+    placed(Graph::from_lattice(&[side; 3]).unwrap(), (0..side.pow(3)).map(|v| point::<3>(v, side)))
+}
+
+fn placed<const D: usize>(mut graph: Graph, points: impl Iterator<Item = [f64; D]>) -> Graph {
+    graph.set_coordinates(&points.flatten().collect::<Vec<f64>>(), D).unwrap();
     graph
+}
+
+/// Triangles that each have three points of their own.
+fn shattered(side: usize) -> Graph {
+    let firsts = (0..side * (side - 1)).filter(|v| (v + 1) % side != 0);
+    let corners: Vec<_> =
+        firsts.flat_map(|v| [v, v + 1, v + side + 1, v, v + side, v + side + 1]).collect();
+    let edges: Edges = (0..corners.len()).map(|at| (at, at / 3 * 3 + (at + 1) % 3)).collect();
+    placed(joined(corners.len(), &edges), corners.iter().map(|&v| point::<2>(v, side)))
+}
+
+/// Ten nodes to a side, in cubic cells of `degree` + 1 to a side whose nodes are all joined.
+fn blocks(degree: usize, height: f64) -> Graph {
+    let place = |v: usize| [v % 10, v / 10 % 10, v / 100];
+    let share_a_cell = |&(a, b): &(usize, usize)| {
+        place(a)
+            .into_iter()
+            .zip(place(b))
+            .all(|(a, b)| a.max(b) <= (a.min(b) / degree + 1) * degree)
+    };
+    let edges: Edges =
+        (0..1000).flat_map(|a| (0..a).map(move |b| (a, b))).filter(share_a_cell).collect();
+    let points = (0..1000)
+        .map(place)
+        .map(|[x, y, z]| [x as f64 / 9.0, y as f64 / 9.0, z as f64 / 9.0 * height]);
+    placed(joined(1000, &edges), points)
+}
+
+pub fn volumes(n: usize) -> Vec<f64> {
+    (0..n).map(|vertex| (1 + vertex + hashed(vertex, 50)) as f64 / 7.0).collect()
 }
 
 /// The signal whose coefficients are stored.

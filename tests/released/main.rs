@@ -3,6 +3,8 @@
 
 mod inputs;
 mod plans;
+mod series;
+mod smooth_plans;
 mod streams;
 
 use gfb::{Isa, set_isa, set_threads};

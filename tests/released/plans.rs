@@ -28,14 +28,14 @@ fn build(graph: &Graph, method: &str, basis: &str, seed: u64, name: &str) -> Pla
     }
 }
 
-fn saved(plan: &Plan) -> Vec<u8> {
+pub fn saved(plan: &Plan) -> Vec<u8> {
     let mut buffer = vec![0; plan.saved_size()];
     plan.save(&mut buffer).unwrap();
     buffer
 }
 
 /// The coefficients of a signal, and the signal that they give back.
-fn round_trip<T: Real>(plan: &Plan, signal: &[T]) -> [Vec<T>; 2] {
+pub fn round_trip<T: Real>(plan: &Plan, signal: &[T]) -> [Vec<T>; 2] {
     let (mut coefficients, mut back) = (signal.to_vec(), signal.to_vec());
     plan.forward(Arrays::Separate(signal, &mut coefficients)).unwrap();
     plan.inverse(Arrays::Separate(&coefficients, &mut back)).unwrap();
@@ -43,7 +43,7 @@ fn round_trip<T: Real>(plan: &Plan, signal: &[T]) -> [Vec<T>; 2] {
 }
 
 /// Of the saved plan, and of a round trip in `double` and in `float`.
-fn checksums(plan: &Plan) -> Vec<String> {
+pub fn checksums(plan: &Plan) -> Vec<String> {
     let doubles = inputs::signal(plan.size());
     let floats: Vec<f32> = doubles.iter().map(|&value| value as f32).collect();
     let mut checksums = vec![checksum(saved(plan))];

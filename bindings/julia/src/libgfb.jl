@@ -1,7 +1,7 @@
 # Generated from gfb.h by `make declarations`.
 
 const GFB_VERSION_MAJOR = 1
-const GFB_VERSION_MINOR = 0
+const GFB_VERSION_MINOR = 1
 const GFB_VERSION_PATCH = 0
 const GFB_ISA_AUTO = 0
 const GFB_ISA_PORTABLE = 1
