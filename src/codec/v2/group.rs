@@ -121,6 +121,7 @@ impl Layer<'_, '_> {
         let mut starts = field.origins(&segment.order.vertices[group]);
         if let Some(reference) = reference {
             prefetch(self.reference, group + 2);
+            prefetch(self.history, group + 2);
             let position =
                 |lane: usize| (reference.values[lane] - starts[lane]) * quantizer.inverse_step;
             self.buffers.forecast.start = each(|lane| position(lane) as f32);
