@@ -97,7 +97,7 @@ def calls(size: int) -> Iterator[tuple[str, str]]:
     plan = made[0]
     yield cell("`gfb_forward`, smooth", partial(plan.forward, signal, out=out))
     yield cell("`gfb_inverse`, smooth", partial(plan.inverse, signal, out=out))
-    yield cell("`gfb_scales`", lambda: plan.scales)
+    yield cell("`gfb_scales`", plan.scales)
     yield cell("`gfb_spectrum`", partial(plan.spectrum, signal, np.geomspace(1, 2 * n, 17)))
     yield cell("`gfb_filter_scales`", partial(plan.filter_scales, signal, [10, 100], [0, 1]))
     yield cell("`gfb_denoise_auto`", partial(plan.denoise_auto, signal))
