@@ -18,7 +18,7 @@ const SPARSENESS: usize = 24;
 /// them are near.
 const MOST_FOR_A_REFERENCE: usize = 192;
 const MOST_FOR_A_CLIFF: usize = 4096;
-/// A glance at this share of them settles most cases.
+/// A glance at one in this many of those for a reference settles most cases.
 const GLANCE: usize = 6;
 /// Taking off an unrelated field makes differences half an octave larger. A reference is used unless
 /// it makes them this much larger, since the model can do more with it than take it off.

@@ -2,7 +2,7 @@
 //! the one before it.
 
 use super::mending::Mended;
-use super::segment::{MOST_SLOTS, Segment, Stencils, TAPS};
+use super::segment::{MOST_SLOTS, PackedStencils, Segment, TAPS};
 use crate::base::error::Result;
 use crate::base::memory;
 use crate::codec::v1::recipe::schedule::{Order, Pass};
@@ -77,7 +77,7 @@ fn segment_of(copies: &[Duplicate]) -> Result<Segment> {
             order
                 .vertices
                 .push(each(|lane| run.get(way + lane * ways).unwrap_or(&run[way]).vertex));
-            stencils.push(Stencils::new([each(|lane| taps[way + lane * ways]); TAPS]));
+            stencils.push(PackedStencils::new([each(|lane| taps[way + lane * ways]); TAPS]));
         }
     }
     Segment::new(order, stencils, memory::trimmed(imports)?)

@@ -3,6 +3,7 @@
 use super::ans::{BLOCK, Interval, PRECISION, STATES, TOTAL, first_states};
 use super::distributions::Selection;
 use super::symbols::Symbols;
+use crate::codec::v1::entropy::window_or;
 use crate::simd::Vector;
 use crate::simd::lanes::{LANES, Words, registers};
 
@@ -133,7 +134,6 @@ impl Symbols for Reader<'_> {
 /// The `N` bytes from `start` on, with zeros for those that are not there. `start` may have wrapped
 /// around below 0.
 #[inline(always)]
-#[allow(unsafe_code)]
 fn window<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
     #[cold]
     #[inline(never)]
@@ -145,10 +145,5 @@ fn window<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
         window[to..][..len].copy_from_slice(&there[..len]);
         window
     }
-    if start < bytes.len().saturating_sub(N - 1) {
-        // SAFETY: that leaves at least `N` bytes from `start` on.
-        unsafe { bytes.as_ptr().add(start).cast::<[u8; N]>().read() }
-    } else {
-        padded(bytes, start)
-    }
+    window_or(bytes, start, || padded(bytes, start))
 }

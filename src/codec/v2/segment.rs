@@ -17,14 +17,14 @@ pub const MOST_SLOTS: usize = 1 << 15;
 /// The stencils of one group. The first tap has no weights, and takes the remainder.
 #[derive(Clone, Copy, Default)]
 #[repr(C, align(64))]
-pub struct Stencils {
+pub struct PackedStencils {
     /// Twice the slot of each tap, as a gather takes it.
     places: [Lanes<u16>; TAPS],
     pub long: [Lanes<i16>; TAPS - 1],
     pub second: NearWeights,
 }
 
-impl Stencils {
+impl PackedStencils {
     /// With no weights, so each vertex is predicted by its first tap.
     pub fn new(slots: [Lanes<u16>; TAPS]) -> Self {
         Self { places: slots.map(|row| each(|lane| 2 * row[lane])), ..Self::default() }
@@ -46,12 +46,12 @@ pub struct Segment {
     /// Slots of earlier stages, counted through all of their segments.
     pub imports: Vec<u32>,
     /// Every tap is below `table_len`. The gather relies on it.
-    stencils: Vec<Stencils>,
+    stencils: Vec<PackedStencils>,
     table_len: usize,
 }
 
 impl Segment {
-    pub fn new(order: Order, stencils: Vec<Stencils>, imports: Vec<u32>) -> Result<Self> {
+    pub fn new(order: Order, stencils: Vec<PackedStencils>, imports: Vec<u32>) -> Result<Self> {
         let table_len = order.slots() + 1 + imports.len();
         let rows = stencils.iter().flat_map(|group| &group.places);
         let places =
@@ -68,7 +68,11 @@ impl Segment {
     pub fn complete(draft: Draft, mesh: &Mesh) -> Result<Self> {
         let mut stencils = memory::with_capacity(draft.nodes.len())?;
         let imports = fit(&draft, mesh, RECIPE, |taps, second, system| {
-            stencils.push(Stencils { long: system.weights(), second, ..Stencils::new(taps) })
+            stencils.push(PackedStencils {
+                long: system.weights(),
+                second,
+                ..PackedStencils::new(taps)
+            })
         })?;
         Self::new(draft.order, stencils, imports)
     }
@@ -80,7 +84,7 @@ impl Segment {
 
     /// One for each group.
     #[inline(always)]
-    pub fn stencils(&self) -> &[Stencils] {
+    pub fn stencils(&self) -> &[PackedStencils] {
         &self.stencils
     }
 
@@ -122,7 +126,7 @@ mod tests {
             let mut slots = [[0; LANES]; TAPS];
             slots[TAPS - 1][LANES - 1] = slot;
             let order = Order { widths: vec![1], ..Order::default() };
-            Segment::new(order, vec![Stencils::new(slots)], vec![0, 1]).is_ok()
+            Segment::new(order, vec![PackedStencils::new(slots)], vec![0, 1]).is_ok()
         };
         assert!(check(18) && !check(19));
     }

@@ -5,7 +5,7 @@
 use super::history::CODES_IN_AN_OCTAVE;
 use super::labels::Alphabet;
 use super::quantizer::{FARTHEST, clamp};
-use super::segment::{Segment, Stencils, TAPS};
+use super::segment::{PackedStencils, Segment, TAPS};
 use crate::codec::v1::recipe::kriging::WEIGHT_ONE;
 use crate::simd::lanes::LANES;
 use crate::simd::{CACHE_LINE, Vector};
@@ -31,13 +31,13 @@ pub struct Table<'a> {
 /// The taps of one group of a table's segment.
 #[derive(Clone, Copy)]
 pub struct GroupTaps<'a> {
-    stencils: &'a Stencils,
+    stencils: &'a PackedStencils,
     records: &'a [Record],
 }
 
 impl<'a> GroupTaps<'a> {
     #[inline(always)]
-    pub fn stencils(self) -> &'a Stencils {
+    pub fn stencils(self) -> &'a PackedStencils {
         self.stencils
     }
 

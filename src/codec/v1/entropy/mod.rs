@@ -7,4 +7,4 @@ mod reader;
 
 pub use distribution::{Distribution, SYMBOLS, Timer};
 pub use limits::MOST_BITS;
-pub use reader::SymbolReader;
+pub use reader::{SymbolReader, window_or};

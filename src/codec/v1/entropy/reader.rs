@@ -89,13 +89,23 @@ impl<'a> SymbolReader<'a> {
 /// The `N` bytes from `start` on, or zeros if they are not all there. The two states at the end
 /// keep a sound segment's last raw bits clear of that.
 #[inline(always)]
-#[allow(unsafe_code)]
 fn window<const N: usize>(bytes: &[u8], start: usize) -> [u8; N] {
+    window_or(bytes, start, missing_bytes)
+}
+
+/// The `N` bytes from `start` on, after one comparison, or `otherwise` if they are not all there.
+#[inline(always)]
+#[allow(unsafe_code)]
+pub fn window_or<const N: usize>(
+    bytes: &[u8],
+    start: usize,
+    otherwise: impl FnOnce() -> [u8; N],
+) -> [u8; N] {
     if start < bytes.len().saturating_sub(N - 1) {
         // SAFETY: that leaves at least `N` bytes from `start` on.
         unsafe { bytes.as_ptr().add(start).cast::<[u8; N]>().read() }
     } else {
-        missing_bytes()
+        otherwise()
     }
 }
 
